@@ -10,4 +10,6 @@ var (
 	ErrOverflow = errors.New("the exponential overflows")
 	// ErrAccuracy means that the result cannot be had to the accuracy asked for.
 	ErrAccuracy = errors.New("the exponential cannot reach its tolerance")
+	// ErrNotSkewHermitian means that a matrix was declared skew-Hermitian and is not.
+	ErrNotSkewHermitian = errors.New("not skew-Hermitian, though declared so")
 )

@@ -1,0 +1,105 @@
+package stage
+
+import (
+	"fmt"
+	"math"
+	"unsafe"
+
+	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/ode"
+)
+
+// ledger is the bookkeeping of the engines that do their own arithmetic, or none.
+type ledger[T ode.Scalar] struct {
+	t, h     float64
+	err      error
+	config   Config
+	settings ode.Settings[T]
+}
+
+// Settings returns the settings of the stepper.
+func (l *ledger[T]) Settings() *ode.Settings[T] { return &l.settings }
+
+// Traits describes the stepper to ode.Solve.
+func (l *ledger[T]) Traits() ode.Traits {
+	return ode.Traits{NegativeWeights: l.config.NegativeWeights}
+}
+
+func (l *ledger[T]) open(t, h float64) {
+	l.t, l.h = t, h
+	if l.err != nil { // a test is cheaper than the write barrier
+		l.err = nil
+	}
+	if !isFinite(t + h) {
+		l.failAt(t, "the step", expm.ErrNotFinite)
+	}
+}
+
+// failAt keeps the first error of a step.
+func (l *ledger[T]) failAt(t float64, what string, cause error) {
+	if l.err == nil {
+		l.err = fmt.Errorf("%s at t = %g: %w", what, t, cause)
+	}
+}
+
+// blame explains a result that is not finite, given the state u before the step.
+func (l *ledger[T]) blame(u []T) error {
+	if !allFinite(u) {
+		l.failAt(l.t, "the state", expm.ErrNotFinite)
+	}
+	l.failAt(l.t, "the step", expm.ErrOverflow)
+	return l.err
+}
+
+func checkBlock(length, n int) {
+	if length == 0 || length%n != 0 {
+		panic(fmt.Sprintf("stage: the state has length %d, which is not a positive multiple of n = %d", length, n))
+	}
+}
+
+func checkEstimate(length, want int) {
+	if length != want {
+		panic(fmt.Sprintf("stage: the estimate has length %d, but the state has %d", length, want))
+	}
+}
+
+// resized returns a slice of length n, which is buffer if that is large enough.
+func resized[T ode.Scalar](buffer []T, n int) []T {
+	if cap(buffer) < n {
+		return make([]T, n)
+	}
+	return buffer[:n]
+}
+
+func isFinite[T ode.Scalar](x T) bool { return x*0 == 0 }
+
+func allFinite[T ode.Scalar](u []T) bool {
+	for _, x := range u {
+		if !isFinite(x) {
+			return false
+		}
+	}
+	return true
+}
+
+// The conversions below test the size of T, which the compiler knows. A type switch would cost
+// more than the arithmetic of a 2×2 stage.
+
+func widen[T ode.Scalar](x T) complex128 {
+	if unsafe.Sizeof(x) == unsafe.Sizeof(float64(0)) {
+		return complex(*(*float64)(unsafe.Pointer(&x)), 0)
+	}
+	return *(*complex128)(unsafe.Pointer(&x))
+}
+
+// narrow drops the imaginary part if T is real.
+func narrow[T ode.Scalar](z complex128) T { return *(*T)(unsafe.Pointer(&z)) }
+
+// size is |Re x| + |Im x|.
+func size[T ode.Scalar](x T) float64 {
+	if unsafe.Sizeof(x) == unsafe.Sizeof(float64(0)) {
+		return math.Abs(*(*float64)(unsafe.Pointer(&x)))
+	}
+	z := *(*complex128)(unsafe.Pointer(&x))
+	return math.Abs(real(z)) + math.Abs(imag(z))
+}
