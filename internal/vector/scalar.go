@@ -1,0 +1,55 @@
+// Package vector is the arithmetic on long vectors behind exp(X)v: kernels on slices of float64,
+// and a [Space] that spreads them over goroutines and owns the inner product.
+//
+// A complex vector is its real and imaginary parts in turn, so one kernel serves both kinds of state.
+package vector
+
+import "unsafe"
+
+// Scalar is the type of the entries of a vector.
+type Scalar interface{ float64 | complex128 }
+
+// Width is the number of float64 in a T.
+func Width[T Scalar]() int {
+	var x T
+	return int(unsafe.Sizeof(x) / 8)
+}
+
+// Floats returns the memory of x as real numbers.
+func Floats[T Scalar](x []T) []float64 {
+	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(x))), len(x)*Width[T]())
+}
+
+// Complex converts x.
+func Complex[T Scalar](x T) complex128 {
+	if Width[T]() == 1 {
+		return complex(*(*float64)(unsafe.Pointer(&x)), 0)
+	}
+	return *(*complex128)(unsafe.Pointer(&x))
+}
+
+// From converts c, of which a real T keeps the real part.
+func From[T Scalar](c complex128) T { return *(*T)(unsafe.Pointer(&c)) }
+
+// Real converts x.
+func Real[T Scalar](x float64) T { return From[T](complex(x, 0)) }
+
+// IsFinite reports whether x holds neither a NaN nor an infinity.
+func IsFinite[T Scalar](x T) bool { return x*0 == 0 }
+
+// lineFloats is the number of float64 in a cache line.
+const lineFloats = 8
+
+// Make returns a zero vector that starts on a cache line, so that no wide load straddles two.
+func Make[T Scalar](n int) []T {
+	floats := make([]float64, n*Width[T]()+lineFloats)
+	skip := -uintptr(unsafe.Pointer(&floats[0])) / 8 % lineFloats
+	return unsafe.Slice((*T)(unsafe.Pointer(&floats[skip])), n)
+}
+
+// Overlap reports whether x and y share an entry.
+func Overlap[T Scalar](x, y []T) bool {
+	return len(x) > 0 && len(y) > 0 &&
+		uintptr(unsafe.Pointer(&x[0])) <= uintptr(unsafe.Pointer(&y[len(y)-1])) &&
+		uintptr(unsafe.Pointer(&y[0])) <= uintptr(unsafe.Pointer(&x[len(x)-1]))
+}

@@ -1,0 +1,124 @@
+package ode
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/expogen/expogen/internal/vector"
+)
+
+// Pulse is a coefficient given by samples. It is zero before its first time and after its last.
+type Pulse[E Scalar] struct {
+	times []float64
+	// pieces[i] holds the coefficients of a cubic in the fraction of the way from times[i] to times[i+1].
+	pieces [][4]E
+	// closed says that the last time belongs to the last piece.
+	closed bool
+}
+
+// PiecewiseConstant returns the pulse that is values[i] for edges[i] ≤ t < edges[i+1].
+// The edges must increase, and outnumber the values by one.
+func PiecewiseConstant[E Scalar](edges []float64, values []E) (*Pulse[E], error) {
+	if len(edges) != len(values)+1 {
+		return nil, fmt.Errorf("ode: a piecewise constant pulse with %d values needs %d edges, not %d",
+			len(values), len(values)+1, len(edges))
+	}
+	p, err := newPulse(edges, values)
+	if err != nil {
+		return nil, err
+	}
+	for i, value := range values {
+		p.pieces[i][0] = value
+	}
+	return p, nil
+}
+
+// Spline returns the natural cubic spline that is values[i] at times[i]. The times must increase.
+//
+// Its third derivative jumps at each of them, which would spoil a scheme of high order,
+// so [Solve] takes at least one step for each sample.
+func Spline[E Scalar](times []float64, values []E) (*Pulse[E], error) {
+	if len(times) != len(values) {
+		return nil, fmt.Errorf("ode: a spline has %d times and %d values", len(times), len(values))
+	}
+	p, err := newPulse(times, values)
+	if err != nil {
+		return nil, err
+	}
+	p.closed = true
+	curvature := naturalCurvatures(times, values)
+	for i := range p.pieces {
+		h := vector.Real[E](times[i+1] - times[i])
+		left, right := curvature[i]*h*h/6, curvature[i+1]*h*h/6
+		p.pieces[i] = [4]E{values[i], values[i+1] - values[i] - 2*left - right, 3 * left, right - left}
+	}
+	return p, nil
+}
+
+func newPulse[E Scalar](times []float64, values []E) (*Pulse[E], error) {
+	if len(times) < 2 {
+		return nil, fmt.Errorf("ode: a pulse needs at least 2 times, not %d", len(times))
+	}
+	for i, t := range times {
+		if math.IsNaN(t) || math.IsInf(t, 0) {
+			return nil, fmt.Errorf("ode: time %d of a pulse is %v", i, t)
+		}
+		if i > 0 && t <= times[i-1] {
+			return nil, fmt.Errorf("ode: the times of a pulse must increase, but time %d is %v, after %v", i, t, times[i-1])
+		}
+	}
+	for i, value := range values {
+		if !vector.IsFinite(value) {
+			return nil, fmt.Errorf("ode: value %d of a pulse is %v", i, value)
+		}
+	}
+	return &Pulse[E]{times: slices.Clone(times), pieces: make([][4]E, len(times)-1)}, nil
+}
+
+// naturalCurvatures returns the second derivatives of the natural spline at its knots.
+// Their tridiagonal system is diagonally dominant, so elimination needs no pivots.
+func naturalCurvatures[E Scalar](t []float64, y []E) []E {
+	curvature, upper := make([]E, len(t)), make([]E, len(t))
+	for i := 1; i < len(t)-1; i++ {
+		before, after := vector.Real[E](t[i]-t[i-1]), vector.Real[E](t[i+1]-t[i])
+		pivot := 2*(before+after) - before*upper[i-1]
+		upper[i] = after / pivot
+		curvature[i] = (6*((y[i+1]-y[i])/after-(y[i]-y[i-1])/before) - before*curvature[i-1]) / pivot
+	}
+	for i := len(t) - 2; i > 0; i-- {
+		curvature[i] -= upper[i] * curvature[i+1]
+	}
+	return curvature
+}
+
+// At returns the value of the pulse at t.
+func (p *Pulse[E]) At(t float64) E {
+	i := sort.Search(len(p.times), func(i int) bool { return p.times[i] > t }) - 1
+	if p.closed && t == p.times[len(p.pieces)] {
+		i--
+	}
+	if i < 0 || i >= len(p.pieces) {
+		return 0
+	}
+	c, x := p.pieces[i], vector.Real[E]((t-p.times[i])/(p.times[i+1]-p.times[i]))
+	return c[0] + x*(c[1]+x*(c[2]+x*c[3]))
+}
+
+// stops returns all times but those at which one constant goes on.
+func (p *Pulse[E]) stops() []float64 {
+	var stops []float64
+	var before [4]E
+	for i, t := range p.times {
+		var after [4]E
+		if i < len(p.pieces) {
+			after = p.pieces[i]
+		}
+		if before != after || after != [4]E{after[0]} {
+			stops = append(stops, t)
+		}
+		before = after
+	}
+	return stops
+}

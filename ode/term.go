@@ -1,0 +1,50 @@
+package ode
+
+import (
+	"github.com/expogen/expogen/internal/linear"
+	"github.com/expogen/expogen/internal/sealed"
+	"github.com/expogen/expogen/internal/vector"
+)
+
+// Term is one summand of A(t) = Σ scale·c(t)·M, for a stepper of the terms form.
+// The Hamiltonian H(t) = H0 + cos(t)·H1 gives A = -iH as
+//
+//	[]ode.Term[complex128]{ode.Constant(-1i, h0), ode.Varying(-1i, math.Cos, h1)}
+type Term[T Scalar] sealed.Box[linear.Term[T]]
+
+// Constant returns the term scale·m.
+func Constant[T Scalar](scale T, m Operator[T]) Term[T] {
+	return Varying(scale, func(float64) float64 { return 1 }, m)
+}
+
+// Varying returns the term scale·c(t)·m. If c jumps, list the times in the Stops of [Options].
+// It panics if c is complex and the state is real.
+func Varying[T, E Scalar](scale T, c func(t float64) E, m Operator[T]) Term[T] {
+	return newTerm(scale, c, nil, m)
+}
+
+// Pulsed returns the term scale·p.At(t)·m. [Solve] stops wherever p is not smooth.
+// It panics if p is complex and the state is real.
+func Pulsed[T, E Scalar](scale T, p *Pulse[E], m Operator[T]) Term[T] {
+	if p == nil {
+		panic("ode: a term has a nil pulse")
+	}
+	return newTerm(scale, p.At, p.stops(), m)
+}
+
+func newTerm[T, E Scalar](scale T, c func(t float64) E, stops []float64, m Operator[T]) Term[T] {
+	switch {
+	case c == nil:
+		panic("ode: a term has a nil coefficient")
+	case m == nil:
+		panic("ode: a term has a nil operator")
+	case vector.Width[E]() > vector.Width[T]():
+		panic("ode: a complex coefficient cannot act on a real state")
+	}
+	factor := vector.Complex(scale)
+	return sealed.Wrap[Term[T]](&linear.Term[T]{
+		Coefficient: func(t float64) complex128 { return factor * vector.Complex(c(t)) },
+		Stops:       stops,
+		Operator:    m,
+	})
+}
