@@ -1,0 +1,141 @@
+package ode
+
+import (
+	"errors"
+	"fmt"
+)
+
+// maxBatch is the most steps between two looks at the state. Looking costs a copy and a norm,
+// which matters to a tiny system, and it keeps two flows from merging.
+const maxBatch = 64
+
+// fixed takes equal steps, cut where an event falls inside one.
+type fixed[T Scalar] struct {
+	*run[T]
+	grid
+	cut   bool // whether stats.Time lies between two points of the grid
+	batch int
+
+	// A negative weight can blow a state up and leave it finite. So a step that takes the norm
+	// past alarm is checked, and if the growth is real the alarm moves up by a rising margin.
+	alarm, margin float64
+	check         []T
+}
+
+func newFixed[T Scalar](r *run[T]) *fixed[T] {
+	f := &fixed[T]{run: r, grid: grid{origin: r.t0, h: (r.t1 - r.t0) / float64(r.opt.Steps)}, batch: 1, margin: 2}
+	f.alarm = f.margin * r.size
+	return f
+}
+
+func (f *fixed[T]) reach(e event) error {
+	last, exact := f.locate(e.t)
+	if e.t == f.t1 {
+		last, exact = f.opt.Steps, true
+	}
+	for f.index < last {
+		if err := f.interrupted(); err != nil {
+			return err
+		}
+		n := min(f.batch, last-f.index)
+		if exact && e.jump && f.index+n == last {
+			n--
+		}
+		if n < 1 || f.cut || f.onJump || f.observesSteps() {
+			n = 1
+		}
+		end := event{t: f.at(f.index + n)}
+		if exact && f.index+n == last {
+			end = e
+		}
+		if n > 1 && !f.tryBatch(n, end.t) {
+			f.batch = 1
+			continue
+		}
+		if n == 1 {
+			if err := f.single(end, f.cut); err != nil {
+				return err
+			}
+		}
+		f.index += n
+		f.cut = false
+		f.batch = min(2*f.batch, maxBatch)
+	}
+	if exact && !f.cut {
+		return nil
+	}
+	if err := f.interrupted(); err != nil {
+		return err
+	}
+	f.cut = true
+	return f.single(e, true)
+}
+
+// tryBatch takes n whole steps. At any trouble it takes none, and leaves single to find the place.
+func (f *fixed[T]) tryBatch(n int, end float64) bool {
+	copy(f.backup, f.u)
+	if err := f.wholeSteps(n); err == nil {
+		if size, err := f.measure(f.u); err == nil && !f.alarming(size) {
+			return f.accept(end, size, n) == nil
+		}
+	}
+	copy(f.u, f.backup)
+	return false
+}
+
+func (f *fixed[T]) wholeSteps(n int) error {
+	if f.multi != nil {
+		f.stats.Calls += n
+		return f.agree(f.multi.Steps(f.at(f.index), f.h, n, f.u))
+	}
+	for i := range n {
+		f.stats.Calls++
+		if err := errors.Join(f.agree(f.stepper.Step(f.at(f.index+i), f.h, f.u)), f.interrupted()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// single takes one step to end: a whole one, or a part.
+func (f *fixed[T]) single(end event, part bool) error {
+	l := leg{f.at(f.index), f.h, f.onJump, end.jump}
+	if part {
+		l.t, l.h = f.stats.Time, end.t-f.stats.Time
+	}
+	copy(f.backup, f.u)
+	size, err := f.checkedStep(l)
+	if err == nil {
+		return f.accept(end.t, size, 1)
+	}
+	copy(f.u, f.backup)
+	if f.negativeWeights && errors.Is(err, ErrOverflow) {
+		err = fmt.Errorf("%w: %w; %s", ErrUnstable, err, negativeWeightAdvice)
+	}
+	return fmt.Errorf("step from t = %v to %v: %w", f.stats.Time, end.t, err)
+}
+
+func (f *fixed[T]) checkedStep(l leg) (size float64, err error) {
+	if err := f.step(l, f.u); err != nil {
+		return 0, err
+	}
+	if size, err = f.measure(f.u); err != nil || !f.alarming(size) {
+		return size, err
+	}
+	f.check = append(f.check[:0], f.backup...)
+	if err := f.stepInHalves(l, f.check); err != nil {
+		return 0, err
+	}
+	if agreed := f.distance(f.check, f.u) <= size/4; !agreed {
+		return 0, fmt.Errorf("%w: the norm grows to %.3g, and two half steps do not confirm it; %s", ErrUnstable, size, negativeWeightAdvice)
+	}
+	f.margin *= 2
+	f.alarm = f.margin * size
+	return size, nil
+}
+
+func (f *fixed[T]) alarming(size float64) bool {
+	// The alarm follows a decaying state down, at a distance that an oscillation seldom spans.
+	f.alarm = min(f.alarm, 100*f.margin*f.size)
+	return f.negativeWeights && size > f.alarm
+}
