@@ -150,3 +150,11 @@ func TestDistanceOfNaNIsInfinite(t *testing.T) {
 		t.Errorf("got %g", d)
 	}
 }
+
+func TestHeldOutEndsHaveConverged(t *testing.T) {
+	solves(t, LandauZener(), 1000)
+	solves(t, Bloch(), 750)
+	solves(t, TwoTone(), 250)
+	solves(t, Heisenberg(), 280)
+	solves(t, Lattice(), 500)
+}

@@ -82,7 +82,13 @@ def ising() -> Quantum:
     return Quantum(10, start, bonds, [(flips, lambda t: -1 - math.sin(t) / 2)])
 
 
-QUANTUM = {"rabi": rabi, "transmon": transmon, "morse": morse, "ising": ising}
+def mathieu() -> Quantum:
+    """QuTiP takes the real equation u' = Au as one with H = iA."""
+    drives = [(np.array([[0, 0], [20j, 0]]), lambda t: math.cos(2 * t))]
+    return Quantum(100, np.array([[1], [0]], complex), np.array([[0, 1j], [-400j, 0]]), drives)
+
+
+QUANTUM = {"rabi": rabi, "mathieu": mathieu, "transmon": transmon, "morse": morse, "ising": ising}
 
 
 def slope(name: str, p: Quantum) -> Slope:
@@ -120,10 +126,10 @@ def dop853(f: Slope, start: Array, end: float, tolerance: float) -> Array:
 def with_scipy(name: str) -> Run:
     if name == "mathieu":
 
-        def mathieu(t: float, u: Array) -> list[float]:
+        def oscillator(t: float, u: Array) -> list[float]:
             return [u[1], (20 * math.cos(2 * t) - 400) * u[0]]
 
-        return lambda tolerance: dop853(mathieu, np.array([1.0, 0.0]), 100, tolerance)
+        return lambda tolerance: dop853(oscillator, np.array([1.0, 0.0]), 100, tolerance)
     p = QUANTUM[name]()
     f, start = slope(name, p), p.start.view(float).ravel()
     return lambda tolerance: dop853(f, start, p.end, tolerance).view(complex) * p.phase()
@@ -138,7 +144,8 @@ def with_qutip(name: str) -> Run:
 
     def run(tolerance: float) -> Array:
         options = qutip.Options(rtol=tolerance, atol=tolerance, nsteps=10**9, tidy=False, normalize_output=False)
-        return qutip.sesolve(h, start, [0, p.end], options=options).states[-1].full().ravel() * p.phase()
+        u = qutip.sesolve(h, start, [0, p.end], options=options).states[-1].full().ravel() * p.phase()
+        return u.real.copy() if name == "mathieu" else u
 
     return run
 

@@ -1,0 +1,121 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// goal is the relative error that every contestant must reach.
+const goal = 1e-9
+
+// A trial is one setting of a contestant, with the shortest time that it took.
+type trial struct {
+	setting, seconds, err float64
+	// steps and products are known only for our own steppers.
+	steps, products int
+}
+
+// A runner solves a problem at a setting, again and again for the given time, but at least once.
+// aim is the error that the setting is meant to reach. A run that blows up has an infinite error.
+type runner func(setting, aim, seconds float64) (trial, error)
+
+// A dial is a ladder of settings, each a little tighter than the last.
+type dial struct {
+	setting func(rung int) float64
+	// gain is the logarithm of the factor by which a rung is expected to cut the error.
+	gain float64
+	// first is where the search starts, and last where it gives up.
+	first, last int
+}
+
+// toleranceDial has eight rungs to a decade, which are 2 to 4% apart in time.
+func toleranceDial(first float64) dial {
+	return dial{
+		setting: func(rung int) float64 { return math.Pow(10, -float64(rung)/8) },
+		gain:    math.Ln10 / 8,
+		first:   int(math.Round(-8 * math.Log10(first))), last: 8 * 16,
+	}
+}
+
+// stepsDial has rungs 2% apart.
+func stepsDial(first, order int) dial {
+	const ratio = 1.02
+	return dial{
+		setting: func(rung int) float64 { return math.Round(math.Pow(ratio, float64(rung))) },
+		gain:    float64(order) * math.Log(ratio),
+		first:   int(math.Round(math.Log(float64(first)) / math.Log(ratio))), last: 800,
+	}
+}
+
+var errOutOfReach = errors.New("does not reach the goal")
+
+// loosest finds a rung that reaches the goal while the one below does not, and sees both in this run.
+// It gives up with errOutOfReach, and the most accurate trial, when the dial ends or a run takes over patience seconds.
+func (d dial) loosest(run runner, patience float64) (rung int, found trial, err error) {
+	fails, passes := -1, d.last+1
+	trials := map[float64]trial{}
+	best, stalled := d.first, 0
+	for rung = d.first; passes-fails > 1; {
+		setting := d.setting(rung)
+		t, seen := trials[setting]
+		if !seen {
+			if t, err = run(setting, goal, 0); err != nil {
+				return rung, t, err
+			}
+			trials[setting] = t
+		}
+		if t.err <= goal {
+			passes = rung
+		} else {
+			fails = rung
+		}
+		if passes > d.last {
+			if t.err <= trials[d.setting(best)].err {
+				best = rung
+			}
+			if t.seconds > patience {
+				break
+			}
+		}
+		// Follow the expected slope, at most 35 rungs at once. Where the error does not
+		// keep to it, take ever longer strides, and halve the bracket once there is one.
+		stride := int(min(35, math.Ceil(math.Abs(math.Log(t.err/goal))/d.gain)))
+		if stalled++; stalled > 3 {
+			stride = max(stride, min(35, 1<<(stalled-3)))
+		}
+		if t.err <= goal {
+			rung -= max(1, stride-1)
+		} else {
+			rung += stride
+		}
+		if stalled > 3 && fails >= 0 && passes <= d.last {
+			rung = (fails + passes) / 2
+		}
+		rung = max(fails+1, min(passes-1, rung))
+	}
+	if passes > d.last {
+		found = trials[d.setting(best)]
+		return best, found, fmt.Errorf("%w: %.1e at best", errOutOfReach, found.err)
+	}
+	return passes, trials[d.setting(passes)], nil
+}
+
+// sweep runs the settings around a rung that should give errors from 1e-3 to 1e-11.
+func (d dial) sweep(run runner, rung int, found trial) ([]trial, error) {
+	var trials []trial
+	for _, aim := range []float64{1e-3, 1e-5, 1e-7, goal, 1e-11} {
+		other := rung + int(math.Round(math.Log(goal/aim)/d.gain))
+		switch {
+		case other == rung:
+			trials = append(trials, found)
+		case other >= 0 && other <= d.last:
+			t, err := run(d.setting(other), aim, 0.05)
+			if err != nil {
+				return nil, err
+			}
+			trials = append(trials, t)
+		}
+	}
+	return trials, nil
+}
