@@ -34,6 +34,7 @@ type contestant struct {
 	entry, kind string
 	dial        dial
 	run         runner
+	patience    float64
 
 	rung  int
 	best  trial
@@ -117,9 +118,8 @@ func (c *course) hold(chosenPeers []string, plots string) (err error) {
 		defer func() { err = errors.Join(err, peer.Close()) }()
 		c.entries = append(c.entries, entry)
 	}
-	const patience = 10 // seconds
 	for _, e := range c.entries {
-		e.rung, e.best, err = e.dial.loosest(e.run, patience)
+		e.rung, e.best, err = e.dial.loosest(e.run, e.patience)
 		if err != nil && (e.ours() || !errors.Is(err, errOutOfReach)) {
 			return fmt.Errorf("%s: %w", e.entry, err)
 		}
@@ -128,7 +128,9 @@ func (c *course) hold(chosenPeers []string, plots string) (err error) {
 		return err
 	}
 	for _, e := range c.entries {
-		if e.curve, err = e.dial.sweep(e.run, e.rung, e.best); err != nil {
+		if !e.reached() {
+			e.curve = []trial{e.best}
+		} else if e.curve, err = e.dial.sweep(e.run, e.rung, e.best); err != nil {
 			return fmt.Errorf("%s: %w", e.entry, err)
 		}
 	}

@@ -10,15 +10,22 @@ import (
 // A rival is a method of a peer.
 type rival struct {
 	peer, entry, method string
+	// patience is the time of a run that misses the goal after which no tighter one is tried.
+	patience float64
 	// first gives the tolerance at which the search starts, by problem. It only saves time.
 	first map[string]float64
 }
 
 var rivals = []rival{
-	{"odeint", "Odeint RKF78", "rkf78", map[string]float64{"rabi": 1e-11, "mathieu": 1e-12, "transmon": 1e-13, "morse": 1e-13, "ising": 1e-12}},
-	{"odeint", "Odeint Bulirsch–Stoer", "bulirsch-stoer", map[string]float64{"rabi": 1e-11, "mathieu": 1e-12, "transmon": 1e-12, "morse": 1e-12, "ising": 1e-11}},
-	{"scipy", "SciPy DOP853", "dop853", map[string]float64{"rabi": 1e-11, "mathieu": 1e-12, "transmon": 1e-13, "morse": 1e-13, "ising": 1e-11}},
-	{"qutip", "QuTiP sesolve", "qutip", map[string]float64{"rabi": 1e-12, "mathieu": 1e-13, "transmon": 1e-14, "morse": 1e-14, "ising": 1e-13}},
+	{"odeint", "Odeint RKF78", "rkf78", 60,
+		map[string]float64{"rabi": 4e-11, "mathieu": 2.4e-11, "transmon": 5.6e-12, "morse": 1.3e-11, "ising": 7.5e-12}},
+	{"odeint", "Odeint Bulirsch–Stoer", "bulirsch-stoer", 60,
+		map[string]float64{"rabi": 2.4e-11, "mathieu": 2.4e-12, "transmon": 5.6e-12, "morse": 1e-11, "ising": 1e-11}},
+	{"scipy", "SciPy DOP853", "dop853", 60,
+		map[string]float64{"rabi": 4e-11, "mathieu": 1.8e-11, "transmon": 1.3e-12, "morse": 1e-12, "ising": 1e-12}},
+	// QuTiP holds morse as a sparse matrix. It needs longer for a few digits than SciPy for nine, so one run ends its search.
+	{"qutip", "QuTiP sesolve", "qutip", 5,
+		map[string]float64{"rabi": 4e-12, "mathieu": 4e-14, "transmon": 1e-14, "morse": 1e-9, "ising": 1e-13}},
 }
 
 // enter starts the rival on a problem. The caller closes the peer.
@@ -45,5 +52,5 @@ func (r rival) enter(c course) (*contestant, *peers.Peer, error) {
 		}
 		return trial{setting: tolerance, seconds: answer[0], err: c.errorOf(answer[1:])}, nil
 	}
-	return &contestant{entry: r.entry, kind: r.peer, dial: toleranceDial(r.first[c.name]), run: run}, peer, nil
+	return &contestant{entry: r.entry, kind: r.peer, dial: toleranceDial(r.first[c.name]), run: run, patience: r.patience}, peer, nil
 }

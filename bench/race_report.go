@@ -25,7 +25,7 @@ func (c *course) printText(w io.Writer) error {
 			setting = fmt.Sprint(e.best.steps, " steps")
 		}
 		if !e.reached() {
-			note = "its best: it does not reach the goal"
+			note = "short of the goal, and given up"
 		}
 		fmt.Fprintf(table, "  %s\t%s\t%s\t%.1e\t%s\n", e.entry, setting, inUnits(e.best.seconds), e.best.err, note)
 	}
