@@ -1,0 +1,137 @@
+package dense
+
+import (
+	"math"
+
+	"github.com/expogen/expogen/internal/kernel"
+)
+
+// State is a block of m vectors that exponentials act on. Its zero value is ready for [LoadState].
+type State struct {
+	m     int
+	shape kernel.Shape // of a product with the block; see Workspace.mulPlanes
+	block *Matrix      // n×m, or m×n for a few vectors
+	phase float64      // the state is exp(i·phase)·block
+	spare [2]*Matrix
+	saved struct {
+		block *Matrix
+		phase float64
+	}
+}
+
+// asVectors reports whether each vector is a row of the block, to be multiplied by itself.
+func (s *State) asVectors() bool { return s.shape.Cols == 0 }
+
+// resize makes room for m vectors. It allocates only if m has changed.
+func (s *State) resize(w *Workspace, m int) {
+	if m == s.m {
+		return
+	}
+	s.m, s.shape = m, kernel.ShapeOf(w.n, m)
+	var blocks []Matrix
+	if m < 3 {
+		s.shape.Cols = 0
+		blocks = carve(4, m*s.shape.StrideA, m, w.n, w.isComplex)
+	} else {
+		blocks = carve(4, s.shape.Rows*s.shape.StrideB, w.n, m, w.isComplex)
+	}
+	s.block, s.spare = &blocks[0], [2]*Matrix{&blocks[1], &blocks[2]}
+	s.saved.block = &blocks[3]
+}
+
+// LoadState sets s to the row-major block u of the given number of rows, with zeros below.
+func LoadState[T Scalar](w *Workspace, s *State, u []T, rows int) {
+	m := len(u) / rows
+	s.resize(w, m)
+	s.phase = 0
+	if !s.asVectors() {
+		Load(s.block, u, rows, m, m, 1)
+		return
+	}
+	s.block.has = [2]bool{}
+	for j := range m {
+		scatter(s.block, j*s.block.stride, 1, u[j:], m, 1)
+	}
+}
+
+// StoreState copies the leading rows of s to the row-major block u. If s is not finite it leaves
+// u alone and returns ErrOverflow.
+func StoreState[T Scalar](w *Workspace, u []T, s *State) error {
+	if s.phase != 0 {
+		w.rotate(s.spare[0], s.block, s.phase)
+		s.block, s.spare[0], s.phase = s.spare[0], s.block, 0
+	}
+	return storeBlock(u, s, s.block)
+}
+
+// StoreDifference is [StoreState] for s less its saved copy.
+func StoreDifference[T Scalar](w *Workspace, e []T, s *State) error {
+	cis := func(phase float64) complex128 {
+		sin, cos := math.Sincos(phase)
+		return complex(cos, sin)
+	}
+	w.Combine(s.spare[0], Term{cis(s.phase), s.block}, Term{-cis(s.saved.phase), s.saved.block})
+	return storeBlock(e, s, s.spare[0])
+}
+
+func storeBlock[T Scalar](u []T, s *State, block *Matrix) error {
+	switch {
+	case !block.Finite():
+		s.clean()
+		return ErrOverflow
+	case s.asVectors():
+		for j := range s.m {
+			gather(u[j:], s.m, block, j*block.stride)
+		}
+	default:
+		Store(u, len(u)/s.m, s.m, s.m, block)
+	}
+	return nil
+}
+
+// clean removes the NaN that an overflow can leave in the padding.
+func (s *State) clean() {
+	for _, m := range [...]*Matrix{s.spare[0], s.spare[1], s.saved.block} {
+		clear(m.plane[re])
+		clear(m.plane[im])
+	}
+}
+
+// Finite reports whether s is free of NaN and infinity.
+func (s *State) Finite() bool { return s.block.Finite() }
+
+// SetLastRow sets the last entry of each vector to x.
+func (s *State) SetLastRow(x float64) {
+	b := s.block
+	at, step := (b.rows-1)*b.stride, 1
+	if s.asVectors() {
+		at, step = b.cols-1, b.stride
+	}
+	plane := b.need(re)
+	for j := range s.m {
+		plane[at+j*step] = x
+	}
+}
+
+// Save keeps a copy of s.
+func (w *Workspace) Save(s *State) {
+	w.Combine(s.saved.block, Term{1, s.block})
+	s.saved.phase = s.phase
+}
+
+// Swap exchanges s with its saved copy.
+func (s *State) Swap() {
+	saved := &s.saved
+	s.block, s.phase, saved.block, saved.phase = saved.block, saved.phase, s.block, s.phase
+}
+
+// Apply multiplies s by e.
+func (w *Workspace) Apply(s *State, e *Exponential) {
+	var plus *Matrix
+	if e.plusIdentity {
+		plus = s.block
+	}
+	w.mul(&s.shape, s.spare[0], 1, e.Matrix, s.block, 1, plus)
+	s.block, s.spare[0] = s.spare[0], s.block
+	s.phase += e.phase
+}

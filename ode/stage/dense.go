@@ -1,0 +1,262 @@
+package stage
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/blas/cblas128"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/internal/dense"
+	"github.com/expogen/expogen/ode"
+)
+
+// Dense is the engine for a matrix A(t) that is held in full.
+//
+// With forcing it works on the matrices ((A, σg), (0, 0)) and the state (u, 1/σ), which obey an
+// equation without forcing, so that every scheme keeps its order.
+type Dense[T ode.Scalar] struct {
+	denseStep[T]
+	a     func(t float64) (data []T, stride int) // nil with a basis
+	basis *denseBasis[T]
+
+	g       func(t float64, dst []T)
+	forcing []T
+	sigma   float64 // 0 until the samples are complete
+
+	slots []denseSlot // all that any step has needed
+	used  int
+	terms []dense.Term
+}
+
+// denseSlot holds the value of a [Matrix].
+type denseSlot struct {
+	matrix *dense.Matrix
+	// A lazy slot is a combination of the basis, which is formed only as part of an exponent.
+	lazy    bool
+	skew    bool
+	weights []complex128
+}
+
+// NewDense returns an engine for u' = A(t)u, where a writes the real n×n matrix A(t) to a zeroed dst.
+func NewDense(n int, a func(t float64, dst *mat.Dense), cfg Config) *Dense[float64] {
+	w := newDenseEngine[float64](n, a != nil, cfg)
+	raw := blas64.General{Rows: n, Cols: n, Stride: n, Data: make([]float64, n*n)}
+	dst := new(mat.Dense)
+	w.a = func(t float64) ([]float64, int) {
+		clear(raw.Data)
+		dst.SetRawMatrix(raw) // the last call may have pointed dst elsewhere
+		a(t, dst)
+		got := dst.RawMatrix()
+		checkSampleSize(n, got.Rows, got.Cols)
+		return got.Data, got.Stride
+	}
+	return w
+}
+
+// NewCDense is [NewDense] for a complex matrix.
+func NewCDense(n int, a func(t float64, dst *mat.CDense), cfg Config) *Dense[complex128] {
+	w := newDenseEngine[complex128](n, a != nil, cfg)
+	raw := cblas128.General{Rows: n, Cols: n, Stride: n, Data: make([]complex128, n*n)}
+	dst := new(mat.CDense)
+	w.a = func(t float64) ([]complex128, int) {
+		clear(raw.Data)
+		dst.SetRawCMatrix(raw)
+		a(t, dst)
+		got := dst.RawCMatrix()
+		checkSampleSize(n, got.Rows, got.Cols)
+		return got.Data, got.Stride
+	}
+	return w
+}
+
+func checkSampleSize(n, rows, cols int) {
+	if rows != n || cols != n {
+		panic(fmt.Sprintf("stage: the function for A(t) resized dst from %d×%d to %d×%d", n, n, rows, cols))
+	}
+}
+
+func newDenseEngine[T ode.Scalar](n int, hasFunction bool, cfg Config) *Dense[T] {
+	if n <= 0 {
+		panic(fmt.Sprintf("stage: the size n = %d is not positive", n))
+	}
+	if !hasFunction {
+		panic("stage: the function for A(t) is nil")
+	}
+	w := &Dense[T]{slots: make([]denseSlot, 0, denseSlots), terms: make([]dense.Term, 0, denseSlots)}
+	w.config, w.n, w.space = cfg, n, dense.New(n, dense.IsComplex[T]())
+	return w
+}
+
+// denseSlots is how many matrices a step can name before the engine has to grow its lists.
+const denseSlots = 128
+
+// Force adds g(t) to the right-hand side of every column. dst arrives zeroed.
+func (w *Dense[T]) Force(g func(t float64, dst []T)) {
+	if g == nil {
+		panic("stage: the function for g(t) is nil")
+	}
+	if w.g != nil || w.length != 0 {
+		panic("stage: Force must be called once, before the first step")
+	}
+	w.g, w.forcing = g, make([]T, w.n)
+	w.space = dense.New(w.n+1, dense.IsComplex[T]())
+	if w.basis != nil {
+		w.basis.load(w.space, w.n)
+	}
+}
+
+// Begin starts a step from the state u at t.
+func (w *Dense[T]) Begin(t, h float64, u []T) {
+	w.begin(t, h, u)
+	w.space.Tolerance = w.settings.Tolerance
+	w.used, w.sigma = 0, 0
+}
+
+// next returns a free slot.
+func (w *Dense[T]) next() (*denseSlot, Matrix) {
+	if w.used == len(w.slots) {
+		w.slots = append(w.slots, denseSlot{matrix: w.newMatrix(), weights: w.basis.newWeights()})
+	}
+	slot := &w.slots[w.used]
+	slot.lazy = false
+	w.used++
+	return slot, Matrix{w.used - 1}
+}
+
+// Sample returns h·A(t + x·h).
+func (w *Dense[T]) Sample(x float64) Matrix {
+	slot, name := w.next()
+	if w.err != nil {
+		return name
+	}
+	t, m := w.t+x*w.h, slot.matrix
+	if w.basis == nil {
+		data, stride := w.a(t)
+		dense.Load(m, data, w.n, w.n, stride, w.h)
+	} else {
+		if !w.basis.sample(slot, t, w.h) {
+			w.failAt(t, "A(t)", expm.ErrNotFinite)
+			return name
+		}
+		if w.g == nil && (slot.skew || !w.config.SkewHermitian) {
+			return name
+		}
+		w.formed(name)
+	}
+	switch {
+	case !m.Finite():
+		w.failAt(t, "A(t)", expm.ErrNotFinite)
+	case !w.config.SkewHermitian:
+		m.DetectSkew()
+	case !m.Skew() && !m.MakeSkew():
+		w.failAt(t, "A(t)", expm.ErrNotSkewHermitian)
+	}
+	if w.g != nil && w.err == nil {
+		clear(w.forcing)
+		w.g(t, w.forcing)
+		dense.LoadLastColumn(m, w.forcing, w.h)
+		if !isFinite(m.LastColumnNorm()) {
+			w.failAt(t, "g(t)", expm.ErrNotFinite)
+		}
+	}
+	return name
+}
+
+// ready reports whether the step can go on. The first call after the samples picks σ, a power of
+// two, so that the size of g neither inflates the cost of an exponential nor hides in its tolerance.
+func (w *Dense[T]) ready() bool {
+	if w.err != nil || w.g == nil || w.sigma != 0 {
+		return w.err == nil
+	}
+	largest := 0.0
+	for _, slot := range w.slots[:w.used] {
+		largest = max(largest, slot.matrix.LastColumnNorm())
+	}
+	_, e := math.Frexp(largest)
+	w.sigma = math.Ldexp(1, -max(-1000, min(e+1, 1000)))
+	for _, slot := range w.slots[:w.used] {
+		slot.matrix.ScaleLastColumn(w.sigma)
+	}
+	if largest > 0 {
+		w.state.SetLastRow(1 / w.sigma)
+	}
+	return true
+}
+
+// Branch starts the stages of the partner.
+func (w *Dense[T]) Branch() {
+	w.ready()
+	w.denseStep.Branch()
+}
+
+// Sum returns the sum of the terms.
+func (w *Dense[T]) Sum(terms ...Term) Matrix {
+	ready := w.ready()
+	slot, name := w.next()
+	switch {
+	case !ready:
+	case w.allLazy(terms):
+		slot.lazy, slot.skew = true, w.addWeights(slot.weights, terms)
+	default:
+		w.combine(slot.matrix, terms)
+	}
+	return name
+}
+
+// Commutator returns xy − yx.
+func (w *Dense[T]) Commutator(x, y Matrix) Matrix {
+	ready := w.ready()
+	slot, name := w.next()
+	if ready {
+		w.space.Commutator(slot.matrix, w.formed(x), w.formed(y))
+	}
+	return name
+}
+
+// Exp multiplies the state by the exponential of the sum of the terms.
+func (w *Dense[T]) Exp(terms ...Term) {
+	if !w.ready() {
+		return
+	}
+	w.combine(w.space.Exponent(), terms)
+	w.fail(w.space.Advance(&w.state))
+}
+
+// Norm returns the 1-norm of the sum of the terms.
+func (w *Dense[T]) Norm(terms ...Term) float64 {
+	if !w.ready() {
+		return 0
+	}
+	sum := w.space.Exponent()
+	w.combine(sum, terms)
+	if w.g != nil {
+		sum.ScaleLastColumn(1 / w.sigma)
+	}
+	return sum.Norm()
+}
+
+// combine sets dst to the sum of the terms, in one pass.
+func (w *Dense[T]) combine(dst *dense.Matrix, terms []Term) {
+	list, skew, lazy := w.terms[:0], true, false
+	for _, t := range terms {
+		if slot := &w.slots[t.slot]; slot.lazy {
+			lazy = true
+		} else {
+			c := w.coeff(t)
+			list = append(list, dense.Term{Coeff: c, Matrix: slot.matrix})
+			skew = skew && slot.matrix.Skew() && imag(c) == 0
+		}
+	}
+	if lazy {
+		skew = w.addWeights(w.basis.sum, terms) && skew
+		list = w.basis.appendTerms(list, w.basis.sum)
+	}
+	w.space.Combine(dst, list...)
+	if skew {
+		dst.AssumeSkew()
+	}
+	w.terms = list
+}

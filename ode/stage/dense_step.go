@@ -1,0 +1,95 @@
+package stage
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/internal/dense"
+	"github.com/expogen/expogen/ode"
+)
+
+// denseStep is what [Dense] and [Split] share: the state during a step, and the first error.
+type denseStep[T ode.Scalar] struct {
+	ledger[T]
+	n       int
+	space   *dense.Workspace
+	state   dense.State
+	length  int            // of u
+	stock   []dense.Matrix // not yet handed out
+	handed  int
+	settled bool // a step has run to its end
+}
+
+func (w *denseStep[T]) begin(t, h float64, u []T) {
+	checkBlock(len(u), w.n)
+	w.open(t, h)
+	w.length, w.space.Threads = len(u), w.settings.Threads
+	dense.LoadState(w.space, &w.state, u, w.n)
+	if !w.state.Finite() {
+		w.failAt(t, "the state", expm.ErrNotFinite)
+	}
+}
+
+// fail records the error, if any, of arithmetic on finite input.
+func (w *denseStep[T]) fail(err error) {
+	if err == nil {
+		return
+	}
+	if errors.Is(err, expm.ErrNotFinite) {
+		err = expm.ErrOverflow
+	}
+	w.failAt(w.t, "the step", err)
+}
+
+// Branch starts the stages of the partner.
+func (w *denseStep[T]) Branch() { w.space.Save(&w.state) }
+
+// Rejoin keeps the partner's state, and puts the state back as it was at Branch.
+func (w *denseStep[T]) Rejoin() { w.state.Swap() }
+
+// Difference sets e to the state less the partner's.
+func (w *denseStep[T]) Difference(e []T) {
+	checkEstimate(len(e), w.length)
+	if w.err == nil {
+		w.fail(dense.StoreDifference(w.space, e, &w.state))
+	}
+}
+
+// End copies the state to u, or returns the first error of the step and leaves u alone.
+func (w *denseStep[T]) End(u []T) error {
+	if len(u) != w.length {
+		panic(fmt.Sprintf("stage: the state has length %d at End, but had %d at Begin", len(u), w.length))
+	}
+	if w.err == nil {
+		w.fail(dense.StoreState(w.space, u, &w.state))
+	}
+	if w.err == nil && !w.settled {
+		// A later step may also run a partner, and must not allocate for it. Until then the
+		// memory is not touched.
+		w.settled, w.stock = true, w.space.Matrices(w.handed+partnerMatrices)
+	}
+	return w.err
+}
+
+// partnerMatrices is how many more matrices than its scheme a partner may need without allocating.
+const partnerMatrices = 32
+
+// newMatrix returns a matrix that the caller keeps for good.
+func (w *denseStep[T]) newMatrix() *dense.Matrix {
+	if len(w.stock) == 0 {
+		w.stock = w.space.Matrices(1)
+	}
+	m := &w.stock[0]
+	w.stock = w.stock[1:]
+	w.handed++
+	return m
+}
+
+// coeff returns the coefficient of a term as the engine uses it.
+func (w *denseStep[T]) coeff(t Term) complex128 {
+	if dense.IsComplex[T]() {
+		return t.coeff
+	}
+	return complex(real(t.coeff), 0)
+}
