@@ -98,13 +98,13 @@ func (w *Flows[T, W]) Flow(part int, weight W) {
 	}
 }
 
-// Joint calls flow, which applies an exponent with commutators, with the current time.
+// Joint calls flow, which applies an exponent with commutators, with the current time and the step.
 // The weight of part 0 in that exponent is advance.
-func (w *Flows[T, W]) Joint(advance W, flow func(t W) error) {
+func (w *Flows[T, W]) Joint(advance W, flow func(t, h W) error) {
 	if w.release(); w.err != nil {
 		return
 	}
-	if err := flow(w.now()); err != nil {
+	if err := flow(w.now(), w.width); err != nil {
 		w.failAt(real(widen(w.now())), "the flow with a commutator", err)
 	}
 	w.elapsed += advance

@@ -51,6 +51,9 @@ func (l *ledger[T]) blame(u []T) error {
 	return l.err
 }
 
+// skewRounding is how far, for its size, a small matrix that was declared skew-Hermitian may miss.
+const skewRounding = 1e-14
+
 func checkBlock(length, n int) {
 	if length == 0 || length%n != 0 {
 		panic(fmt.Sprintf("stage: the state has length %d, which is not a positive multiple of n = %d", length, n))
@@ -102,4 +105,10 @@ func size[T ode.Scalar](x T) float64 {
 	}
 	z := *(*complex128)(unsafe.Pointer(&x))
 	return math.Abs(real(z)) + math.Abs(imag(z))
+}
+
+// scaled returns k·x, for half the work of a complex product.
+func scaled[T ode.Scalar](x T, k float64) T {
+	z := widen(x)
+	return narrow[T](complex(k*real(z), k*imag(z)))
 }

@@ -87,7 +87,7 @@ func (w *Qubit) inspectSample(t float64) {
 	switch {
 	case !allFinite(s[0][:]) || !allFinite(s[1][:]):
 		w.failAt(t, "A(t)", expm.ErrNotFinite)
-	case defect > 1e-14*(size(a)+size(b)+size(c)+size(d)):
+	case defect > skewRounding*(size(a)+size(b)+size(c)+size(d)):
 		w.failAt(t, "A(t)", expm.ErrNotSkewHermitian)
 	}
 }

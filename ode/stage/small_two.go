@@ -58,7 +58,7 @@ func (w *Two[T]) Sample(x float64) Mat2[T] {
 	if !isFinite((m.a+m.b)+(m.c+m.d)) && !(allFinite(s[0][:]) && allFinite(s[1][:])) {
 		w.failAt(w.t+x*w.h, "A(t)", expm.ErrNotFinite)
 	}
-	return m.Times(narrow[T](complex(w.h, 0)))
+	return Mat2[T]{scaled(m.a, w.h), scaled(m.b, w.h), scaled(m.c, w.h), scaled(m.d, w.h)}
 }
 
 // Exp applies exp(x).

@@ -1,0 +1,187 @@
+package stage
+
+import (
+	"errors"
+	"math"
+	"unsafe"
+
+	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/ode"
+)
+
+// Array is the engine for the smallest sizes that have no closed form. The generated code does the
+// arithmetic itself, on row-major arrays, and applies a Taylor polynomial to the state:
+//
+//	w.Begin(t, h, u)
+//	m1, x := (*[9]T)(w.Sample(x1)), (*[9]T)(w.Exponent())
+//	*x = *m1
+//	if degree := w.Degree(); degree > 0 { … w.State() … }
+//	return w.End(u)
+type Array[T ode.Scalar] struct {
+	ledger[T]
+	n               int
+	fill            func(t float64, dst []T)
+	samples         [][]T
+	sampled         int
+	exponent        []T
+	state, setAside []T
+	general         *expm.Workspace[T]
+}
+
+// NewArray returns the engine for u' = A(t)u, where a sets dst to A(t).
+func NewArray[T ode.Scalar, M [1][1]T | [2][2]T | [3][3]T | [4][4]T](a func(t float64, dst *M), config Config) *Array[T] {
+	if a == nil {
+		panic("stage: the function for A(t) is nil")
+	}
+	var m M
+	n := len(m)
+	return &Array[T]{
+		ledger: ledger[T]{config: config}, n: n, exponent: make([]T, n*n), general: expm.NewWorkspace[T](n),
+		fill: func(t float64, dst []T) { a(t, (*M)(unsafe.Pointer(&dst[0]))) },
+	}
+}
+
+// Begin starts a step of u from t to t+h.
+func (w *Array[T]) Begin(t, h float64, u []T) {
+	w.open(t, h)
+	if len(u) != len(w.state) || w.state == nil {
+		checkBlock(len(u), w.n)
+		w.state, w.setAside = make([]T, len(u)), make([]T, len(u))
+		// A later step may need the general method, and must not allocate for it.
+		clear(w.exponent)
+		w.applyGeneral()
+	}
+	copy(w.state, u)
+	w.sampled = 0
+}
+
+// Sample returns h·A(t + x·h), which stays valid until the next step.
+func (w *Array[T]) Sample(x float64) []T {
+	if w.sampled == len(w.samples) {
+		w.samples = append(w.samples, make([]T, w.n*w.n))
+	}
+	m, t := w.samples[w.sampled], w.t+x*w.h
+	w.sampled++
+	if clear(m); w.err != nil {
+		return m
+	}
+	w.fill(t, m)
+	if !allFinite(m) {
+		w.failAt(t, "A(t)", expm.ErrNotFinite)
+	} else if w.config.SkewHermitian && !makeSkew(m, w.n) {
+		w.failAt(t, "A(t)", expm.ErrNotSkewHermitian)
+	}
+	for i, entry := range m {
+		m[i] = scaled(entry, w.h)
+	}
+	return m
+}
+
+// makeSkew takes the rounding out of a skew-Hermitian matrix, and reports whether it was one.
+func makeSkew[T ode.Scalar](m []T, n int) bool {
+	var defect, total float64
+	for i := range n {
+		for j := range i + 1 {
+			lower, upper := widen(m[i*n+j]), widen(m[j*n+i])
+			total += size(lower)
+			if gap := complex(real(lower)+real(upper), imag(lower)-imag(upper)); gap != 0 {
+				defect += size(gap)
+				lower -= gap / 2
+				m[i*n+j], m[j*n+i] = narrow[T](lower), narrow[T](complex(-real(lower), imag(lower)))
+			}
+		}
+	}
+	return defect <= skewRounding*total
+}
+
+// Exponent returns the place for the exponent of the next stage.
+func (w *Array[T]) Exponent() []T { return w.exponent }
+
+// State returns the state after the stages so far.
+func (w *Array[T]) State() []T { return w.state }
+
+const (
+	// Above this norm the terms of the Taylor series grow before they fall, and digits cancel.
+	arrayNormLimit = 2
+	// The terms left out have one sign step after step, so they must stay well below rounding.
+	arrayTruncation = 0x1p-60
+)
+
+// reciprocals holds 1/k for every degree that a norm up to arrayNormLimit needs.
+var reciprocals = func() (r [32]float64) {
+	for k := 1; k < len(r); k++ {
+		r[k] = 1 / float64(k)
+	}
+	return r
+}()
+
+// Degree returns the degree of the Taylor polynomial of the exponent that the caller must apply to
+// the state, a single vector. It is 0 if there is nothing left to do: the engine itself takes care
+// of a large exponent and of several vectors.
+func (w *Array[T]) Degree() int {
+	if w.err != nil {
+		return 0
+	}
+	norm := w.Norm()
+	if !(norm <= arrayNormLimit) || len(w.state) != w.n {
+		w.applyGeneral()
+		return 0
+	}
+	tolerance := max(w.settings.Tolerance/2, arrayTruncation)
+	degree := 1
+	for next := norm * norm / 2; next > tolerance; next *= norm * reciprocals[degree+1] {
+		degree++
+	}
+	return degree
+}
+
+func (w *Array[T]) applyGeneral() {
+	switch err := w.general.Apply(w.state, w.exponent); {
+	case errors.Is(err, expm.ErrNotFinite):
+		// The samples are finite, so this is overflow or a bad state. End tells which.
+		w.state[0] = narrow[T](complex(math.NaN(), 0))
+	case err != nil:
+		w.failAt(w.t, "the step", err)
+	}
+}
+
+// Norm returns a bound on the ∞-norm of the exponent.
+func (w *Array[T]) Norm() float64 {
+	norm := 0.0
+	for rest := w.exponent; len(rest) >= w.n; rest = rest[w.n:] {
+		sum := 0.0
+		for _, entry := range rest[:w.n] {
+			sum += size(entry)
+		}
+		if sum > norm || sum != sum {
+			norm = sum
+		}
+	}
+	return norm
+}
+
+// Branch starts the stages of the partner.
+func (w *Array[T]) Branch() { copy(w.setAside, w.state) }
+
+// Rejoin ends the stages of the partner.
+func (w *Array[T]) Rejoin() { w.state, w.setAside = w.setAside, w.state }
+
+// Difference sets e to the state less the partner's.
+func (w *Array[T]) Difference(e []T) {
+	checkEstimate(len(e), len(w.state))
+	for i, x := range w.state {
+		e[i] = x - w.setAside[i]
+	}
+}
+
+// End copies the state to u, or returns the first error of the step and leaves u alone.
+func (w *Array[T]) End(u []T) error {
+	if w.err != nil {
+		return w.err
+	}
+	if !allFinite(w.state) {
+		return w.blame(u)
+	}
+	copy(u, w.state)
+	return nil
+}
