@@ -5,10 +5,7 @@
 package linear
 
 import (
-	"cmp"
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/expogen/expogen/internal/vector"
 )
@@ -25,110 +22,107 @@ type Term[T vector.Scalar] struct {
 }
 
 // Matrix is a stored operator. It never changes.
-type Matrix[T vector.Scalar] struct{ rows *rows }
-
-type entry struct {
-	column int32
-	value  complex128
+type Matrix[T vector.Scalar] struct {
+	n, entries int
+	diagonals  []diagonal
+	blocks     []block
+	shape      shape
 }
 
-// rows is a matrix on its way into storage. Each row has increasing columns and no zeros.
-type rows struct {
-	start   []int
-	entries []entry
+// diagonal is unit times a real diagonal matrix, with an entry for each float64 of a vector.
+type diagonal struct {
+	unit   complex128
+	values []float64
 }
 
-func (r *rows) size() int         { return len(r.start) - 1 }
-func (r *rows) row(i int) []entry { return r.entries[r.start[i]:r.start[i+1]] }
-
-// maxSize keeps the index of every float64 of a complex vector within an int32.
-const maxSize = math.MaxInt32 / 2
-
-func newRows[T, E vector.Scalar](n, entries int) *rows {
-	if vector.Width[E]() > vector.Width[T]() {
-		panic("ode: a complex matrix cannot act on a real state")
-	}
-	if n < 1 || n > maxSize {
-		panic(fmt.Sprintf("ode: a stored matrix has 1 to %d rows, not %d", maxSize, n))
-	}
-	return &rows{start: make([]int, 1, n+1), entries: make([]entry, 0, entries)}
+// block is unit times a real matrix with a zero diagonal. It has one of two layouts:
+// tiles where there is a kernel for them, and plain rows otherwise.
+type block struct {
+	unit  complex128
+	tiles *tiles
+	plain *csr
 }
 
-func (r *rows) add(column int, value complex128) {
-	r.entries = append(r.entries, entry{int32(column), value})
-}
-
-// endRow puts the entries added since the last row in order.
-func (r *rows) endRow() {
-	start := r.start[r.size()]
-	row := r.entries[start:]
-	slices.SortStableFunc(row, func(a, b entry) int { return cmp.Compare(a.column, b.column) })
-	for k := 1; k < len(row); k++ {
-		if row[k].column == row[k-1].column {
-			row[k].value += row[k-1].value
-			row[k-1].value = 0
+func store[T vector.Scalar](r *rows) *Matrix[T] {
+	m := &Matrix[T]{n: r.size(), entries: len(r.entries), shape: measure(r)}
+	width := vector.Width[T]()
+	for _, unit := range []complex128{1, 1i} {
+		d, rest := r.part(unit, width)
+		if d != nil {
+			m.diagonals = append(m.diagonals, diagonal{unit, d})
 		}
-	}
-	row = slices.DeleteFunc(row, func(e entry) bool { return e.value == 0 })
-	r.entries = r.entries[:start+len(row)]
-	r.start = append(r.start, len(r.entries))
-}
-
-// NewDiagonal stores the matrix with diagonal d.
-func NewDiagonal[T, E vector.Scalar](d []E) *Matrix[T] {
-	r := newRows[T, E](len(d), len(d))
-	for i, value := range d {
-		r.add(i, vector.Complex(value))
-		r.endRow()
-	}
-	return store[T](r)
-}
-
-// NewDense stores the matrix with the entries at(i, j).
-func NewDense[T, E vector.Scalar](n, columns int, at func(i, j int) E) *Matrix[T] {
-	if n != columns {
-		panic(fmt.Sprintf("ode: an operator must be square, not %d×%d", n, columns))
-	}
-	r := newRows[T, E](n, n*n)
-	for i := range n {
-		for j := range n {
-			r.add(j, vector.Complex(at(i, j)))
-		}
-		r.endRow()
-	}
-	return store[T](r)
-}
-
-// NewCSR stores a matrix given in compressed sparse rows.
-func NewCSR[T, E vector.Scalar, I int | int32 | int64](rowStart, columns []I, values []E) *Matrix[T] {
-	n := max(len(rowStart)-1, 0)
-	r := newRows[T, E](n, len(values))
-	switch {
-	case len(columns) != len(values):
-		panic(fmt.Sprintf("ode: a CSR matrix has %d columns for %d values", len(columns), len(values)))
-	case rowStart[0] != 0 || int64(rowStart[n]) != int64(len(values)) || !slices.IsSorted(rowStart):
-		panic(fmt.Sprintf("ode: the row starts of a CSR matrix must rise from 0 to the number of values, %d", len(values)))
-	}
-	for i := range n {
-		for k := rowStart[i]; k < rowStart[i+1]; k++ {
-			if columns[k] < 0 || int64(columns[k]) >= int64(n) {
-				panic(fmt.Sprintf("ode: row %d of a %d×%d CSR matrix has column %d", i, n, n, columns[k]))
+		if len(rest.values) > 0 {
+			b := block{unit: unit, tiles: pack(rest, width)}
+			if b.tiles == nil {
+				b.plain = rest
 			}
-			r.add(int(columns[k]), vector.Complex(values[k]))
+			m.blocks = append(m.blocks, b)
 		}
-		r.endRow()
 	}
-	return store[T](r)
+	return m
 }
 
-func store[T vector.Scalar](r *rows) *Matrix[T] { return &Matrix[T]{r} }
+// part returns the diagonal, or nil if it is zero, and the rest of the real or the imaginary part.
+func (r *rows) part(unit complex128, width int) (d []float64, rest *csr) {
+	rest = &csr{start: make([]int, 1, len(r.start))}
+	for i := range r.size() {
+		for _, e := range r.row(i) {
+			value := real(e.value)
+			if unit != 1 {
+				value = imag(e.value)
+			}
+			switch {
+			case value == 0:
+			case int(e.column) == i:
+				if d == nil {
+					d = vector.Make[float64](r.size() * width)
+				}
+				d[i*width], d[i*width+width-1] = value, value
+			default:
+				if rest.values == nil {
+					rest.columns, rest.values = make([]int32, 0, len(r.entries)), make([]float64, 0, len(r.entries))
+				}
+				rest.columns, rest.values = append(rest.columns, e.column), append(rest.values, value)
+			}
+		}
+		rest.start = append(rest.start, len(rest.values))
+	}
+	return d, rest
+}
 
-// Apply sets dst = M·v.
+// Size is the number of rows.
+func (m *Matrix[T]) Size() int { return m.n }
+
+// Apply sets dst = M·v. Several goroutines may call it at once.
 func (m *Matrix[T]) Apply(dst, v []T) {
-	for i := range dst {
-		dst[i] = 0
-		for _, e := range m.rows.row(i) {
-			dst[i] += vector.From[T](e.value) * v[e.column]
+	if len(dst) != m.n || len(v) != m.n {
+		panic(fmt.Sprintf("ode: a %d×%d operator got vectors of lengths %d and %d", m.n, m.n, len(dst), len(v)))
+	}
+	if vector.Overlap(dst, v) {
+		panic("ode: the two vectors of a product overlap")
+	}
+	p := product{
+		dst: vector.Floats(dst), x: vector.Floats(v), width: vector.Width[T](),
+		scale: 1, diagonals: m.diagonals, blocks: m.blocks,
+	}
+	p.rows(0, m.n)
+}
+
+// Entries is the number of entries that are not zero.
+func (m *Matrix[T]) Entries() int { return m.entries }
+
+// Full returns all entries, row by row.
+func (m *Matrix[T]) Full() []T {
+	full, width := make([]T, m.n*m.n), vector.Width[T]()
+	for _, d := range m.diagonals {
+		for i := range m.n {
+			full[i*m.n+i] += vector.From[T](times(d.values[i*width], d.unit))
 		}
 	}
+	for _, b := range m.blocks {
+		add := func(i, j int, value float64) { full[i*m.n+j] += vector.From[T](times(value, b.unit)) }
+		b.tiles.each(add)
+		b.plain.each(add)
+	}
+	return full
 }

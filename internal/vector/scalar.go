@@ -20,6 +20,11 @@ func Floats[T Scalar](x []T) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(x))), len(x)*Width[T]())
 }
 
+// FromFloats undoes Floats.
+func FromFloats[T Scalar](x []float64) []T {
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/Width[T]())
+}
+
 // Complex converts x.
 func Complex[T Scalar](x T) complex128 {
 	if Width[T]() == 1 {

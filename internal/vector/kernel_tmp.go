@@ -1,0 +1,3 @@
+package vector
+
+var scale, addScaled, dot = scaleGo, addScaledGo, dotGo

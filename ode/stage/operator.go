@@ -1,0 +1,283 @@
+package stage
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/internal/action"
+	"github.com/expogen/expogen/internal/vector"
+	"github.com/expogen/expogen/ode"
+)
+
+// Operator is the engine for an A(t) that is known by its products with vectors.
+//
+// It forms no matrix. A product with an exponent costs one product for each sample in it,
+// and a product with a commutator two with each of its arguments.
+type Operator[T ode.Scalar] struct {
+	ledger[T]
+	n        int
+	exponent exponent[T]
+	solver   *action.Solver[T]
+	space    *vector.Space[T]
+	g        func(t float64, dst []T)
+
+	// Each block holds the columns of a state, one after another. An exponential reads state and writes next.
+	state, next, partner []T
+	columns              []column
+	unitary              bool // all exponents of the step so far are skew-Hermitian
+}
+
+// column holds the lengths of one column of the state.
+type column struct {
+	// begin is the length at Begin.
+	begin float64
+	// kept is the length that a skew-Hermitian equation has had since the user last changed it.
+	kept float64
+}
+
+// NewOperator returns an engine for u' = A(t)u with n unknowns, where a writes A(t)·v to a zeroed dst.
+func NewOperator[T ode.Scalar](n int, a func(t float64, dst, v []T), cfg Config) *Operator[T] {
+	if n <= 0 {
+		panic(fmt.Sprintf("stage: the size n = %d is not positive", n))
+	}
+	if a == nil {
+		panic("stage: the function for A(t)v is nil")
+	}
+	w := &Operator[T]{n: n}
+	w.config, w.exponent.a = cfg, a
+	return w
+}
+
+// Force adds g(t) to the right-hand side of every column. dst arrives zeroed.
+func (w *Operator[T]) Force(g func(t float64, dst []T)) {
+	if g == nil {
+		panic("stage: the function for g(t) is nil")
+	}
+	if w.g != nil || w.space != nil {
+		panic("stage: Force must be called once, before the first step")
+	}
+	w.g = g
+}
+
+// Traits describes the stepper to ode.Solve.
+func (w *Operator[T]) Traits() ode.Traits {
+	traits := w.ledger.Traits()
+	traits.Products = w.exponent.products
+	return traits
+}
+
+// Begin starts a step from the state u at t.
+func (w *Operator[T]) Begin(t, h float64, u []T) {
+	checkBlock(len(u), w.n)
+	if w.space == nil {
+		w.space = vector.NewSpace[T](w.n)
+		w.solver = action.NewSolver(w.space)
+		w.exponent.allocate(w.space)
+	}
+	if len(u) != len(w.state) {
+		w.state, w.next, w.partner = vector.Make[T](len(u)), vector.Make[T](len(u)), vector.Make[T](len(u))
+		w.columns = make([]column, len(u)/w.n)
+	}
+	w.open(t, h)
+	w.space.Threads, w.space.Inner = w.settings.Threads, w.settings.Dot
+	w.exponent.reset(h)
+	w.solver.Slack, w.unitary = 0, w.config.SkewHermitian && w.g == nil
+	w.transpose(w.state, u, w.n)
+	for j := range w.columns {
+		if w.columns[j].begin = w.space.Norm(w.column(w.state, j)); !isFinite(w.columns[j].begin) {
+			w.failAt(t, "the state", expm.ErrNotFinite)
+		}
+	}
+}
+
+func (w *Operator[T]) column(block []T, j int) []T { return block[j*w.n:][:w.n:w.n] }
+
+// transpose sets dst to the transpose of the row-major src.
+func (w *Operator[T]) transpose(dst, src []T, rows int) {
+	if len(w.columns) == 1 {
+		w.space.Copy(dst, src)
+		return
+	}
+	columns := len(src) / rows
+	for i := range rows {
+		for j, x := range src[i*columns:][:columns] {
+			dst[j*rows+i] = x
+		}
+	}
+}
+
+// Sample returns h·A(t + x·h).
+func (w *Operator[T]) Sample(x float64) Matrix {
+	t := w.t + x*w.h
+	a, name := w.exponent.newAtom(w.config.SkewHermitian)
+	a.t = t
+	if w.err != nil {
+		return name
+	}
+	// Processes that share a state must fail together, so they wait for a NaN to reach an inner product.
+	if !w.exponent.sampleCoefficients(a) && w.space.Inner == nil {
+		w.failAt(t, "A(t)", expm.ErrNotFinite)
+	}
+	if w.g != nil {
+		a.forcing = w.exponent.take()
+		clear(a.forcing)
+		w.g(t, a.forcing)
+		w.space.Scale(a.forcing, complex(w.h, 0), a.forcing)
+		if !isFinite(w.space.Norm(a.forcing)) {
+			w.failAt(t, "g(t)", expm.ErrNotFinite)
+		}
+	}
+	return name
+}
+
+// Sum returns the sum of the terms.
+func (w *Operator[T]) Sum(terms ...Term) Matrix { return w.exponent.newSum(terms) }
+
+// Commutator returns xy − yx.
+func (w *Operator[T]) Commutator(x, y Matrix) Matrix {
+	e := &w.exponent
+	a, name := e.newAtom(e.matrices[x.slot].skew && e.matrices[y.slot].skew)
+	a.commutator, a.x, a.y = true, x, y
+	if w.g != nil && w.err == nil {
+		e.commuteForcing(a)
+	}
+	return name
+}
+
+// Exp multiplies the state by the exponential of the sum of the terms.
+func (w *Operator[T]) Exp(terms ...Term) {
+	if w.err != nil {
+		return
+	}
+	e := &w.exponent
+	e.current = e.newSum(terms)
+	tolerance := w.settings.Tolerance
+	if !(tolerance > 0) {
+		tolerance = 0
+	}
+	opt := action.Options{
+		Tolerance: tolerance, RoundingLimit: max(tolerance, action.DefaultRoundingLimit),
+		Skew: e.matrices[e.current.slot].skew,
+	}
+	w.unitary = w.unitary && opt.Skew
+	var b []T
+	if w.g != nil {
+		defer e.release(1)
+		if b = e.forcing(e.take(), e.current); w.space.Norm(b) == 0 {
+			b = nil
+		}
+	}
+	for j := 0; j < len(w.columns) && w.err == nil; j++ {
+		dst, v := w.column(w.next, j), w.column(w.state, j)
+		if w.g == nil && w.columns[j].begin == 0 {
+			clear(dst)
+		} else if err := e.exp(w.solver, dst, v, b, opt); err != nil {
+			w.fail(err)
+		}
+	}
+	w.state, w.next = w.next, w.state
+}
+
+// fail records the error of an exponential, with the time of the sample that is to blame if there is one.
+func (w *Operator[T]) fail(err error) {
+	switch {
+	case errors.Is(err, action.ErrNotSkew):
+		w.failAt(w.t, "A(t) in the step", expm.ErrNotSkewHermitian)
+	case errors.Is(err, expm.ErrNotFinite):
+		for _, a := range w.exponent.atoms {
+			if !a.commutator && !isFinite(w.probe(a.name)) {
+				w.failAt(a.t, "A(t)", err)
+			}
+		}
+		err = expm.ErrOverflow
+	}
+	w.failAt(w.t, "the step", err)
+}
+
+// probe returns the factor by which m stretches a fixed vector that has no pattern.
+func (w *Operator[T]) probe(m Matrix) float64 {
+	v, product := w.solver.Scratch()
+	random := uint64(1)
+	for i := range v {
+		random = random*6364136223846793005 + 1442695040888963407
+		v[i] = vector.Real[T](float64(int64(random)) * 0x1p-63)
+	}
+	w.exponent.apply(product, v, m)
+	return w.space.Norm(product) / w.space.Norm(v)
+}
+
+// Norm returns the size of the sum of the terms, in a norm that is near the 2-norm or below it.
+func (w *Operator[T]) Norm(terms ...Term) float64 {
+	if w.err != nil {
+		return 0
+	}
+	e := &w.exponent
+	m := e.newSum(terms)
+	var norm float64
+	if e.isPlainSum(m) && e.sum.Stored() && w.space.Inner == nil {
+		e.load(m)
+		norm = e.sum.Box().Norm()
+	} else {
+		norm = w.probe(m)
+	}
+	if w.g != nil {
+		b, _ := w.solver.Scratch()
+		norm += w.space.Norm(e.forcing(b, m))
+	}
+	return norm
+}
+
+// Branch starts the stages of the partner.
+func (w *Operator[T]) Branch() { copy(w.partner, w.state) }
+
+// Rejoin keeps the partner's state, and puts the state back as it was at Branch.
+func (w *Operator[T]) Rejoin() { w.state, w.partner = w.partner, w.state }
+
+// Difference sets e to the state less the partner's.
+func (w *Operator[T]) Difference(e []T) {
+	checkEstimate(len(e), len(w.state))
+	for j := 0; j < len(w.columns) && w.err == nil; j++ {
+		difference := w.column(w.next, j)
+		w.space.Scale(difference, -1, w.column(w.partner, j))
+		w.space.AddScaled(difference, 1, w.column(w.state, j))
+		if !isFinite(w.space.Norm(difference)) {
+			w.failAt(w.t, "the step", expm.ErrOverflow)
+		}
+	}
+	if w.err == nil {
+		w.transpose(e, w.next, len(w.columns))
+	}
+}
+
+// End copies the state to u, or returns the first error of the step and leaves u alone.
+func (w *Operator[T]) End(u []T) error {
+	if len(u) != len(w.state) {
+		panic(fmt.Sprintf("stage: the state has length %d at End, but had %d at Begin", len(u), len(w.state)))
+	}
+	for j := 0; j < len(w.columns) && w.err == nil; j++ {
+		v := w.column(w.state, j)
+		if length := w.space.Norm(v); !isFinite(length) {
+			w.failAt(w.t, "the step", expm.ErrOverflow)
+		} else if w.unitary {
+			w.keepLength(&w.columns[j], v, length)
+		}
+	}
+	if w.err == nil {
+		w.transpose(u, w.state, len(w.columns))
+		w.exponent.reserve()
+	}
+	return w.err
+}
+
+// keepLength undoes the drift in the length of v, as far as the errors of the exponentials explain it.
+// It aims at one length from step to step, or else drifts below one rounding error would add up.
+func (w *Operator[T]) keepLength(c *column, v []T, length float64) {
+	const lengthNoise = 0x1p-48
+	if !(size(c.begin-c.kept) <= lengthNoise*c.kept) {
+		c.kept = c.begin
+	}
+	if length != c.begin && length != c.kept && size(length-c.kept) < (w.solver.Slack+lengthNoise)*c.kept && length > 0 {
+		w.space.Scale(v, complex(c.kept/length, 0), v)
+	}
+}

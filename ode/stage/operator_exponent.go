@@ -1,0 +1,233 @@
+package stage
+
+import (
+	"github.com/expogen/expogen/internal/action"
+	"github.com/expogen/expogen/internal/linear"
+	"github.com/expogen/expogen/internal/vector"
+	"github.com/expogen/expogen/ode"
+)
+
+// exponent holds the matrices of a step as scalars, and multiplies vectors by them.
+//
+// With forcing a matrix stands for ((X, b), (0, 0)), which acts on (u, 1). Sums and commutators of
+// such matrices have the same shape, so every scheme keeps its order.
+type exponent[T ode.Scalar] struct {
+	// A(t) is given by a, or else by terms.
+	a       func(t float64, dst, v []T)
+	terms   []*linear.Term[T]
+	sum     *linear.Sum[T]
+	weights []complex128
+
+	space    *vector.Space[T]
+	h        float64
+	atoms    []atom[T]
+	matrices []combination
+	scalars  []complex128 // the memory of both
+	// current is the matrix that Apply multiplies by, and loaded the one whose weights sum has.
+	current, loaded Matrix
+	products        int
+
+	vectors  [][]T // a stack of scratch vectors
+	taken    int
+	reserved bool
+}
+
+// atom is a sample or a commutator.
+type atom[T ode.Scalar] struct {
+	name         Matrix
+	commutator   bool
+	x, y         Matrix
+	t            float64
+	coefficients []complex128 // of the terms at t, times h
+	forcing      []T
+}
+
+// combination has a weight for each atom that is older than itself.
+type combination struct {
+	weights []complex128
+	skew    bool
+}
+
+// The room for a step and its partner, beyond which the lists have to grow.
+const (
+	roomForAtoms    = 64
+	roomForMatrices = 256
+	roomForVectors  = 8
+)
+
+func (e *exponent[T]) allocate(space *vector.Space[T]) {
+	e.space = space
+	e.atoms, e.matrices = make([]atom[T], 0, roomForAtoms), make([]combination, 0, roomForMatrices)
+	e.scalars = make([]complex128, 0, roomForAtoms*(len(e.terms)+roomForMatrices/4))
+	if e.a == nil {
+		operators := make([]linear.Operator[T], len(e.terms))
+		for i, term := range e.terms {
+			operators[i] = term.Operator
+		}
+		e.sum, e.weights = linear.NewSum(space, operators), make([]complex128, len(e.terms))
+	}
+}
+
+// reserve adds, once, the vectors that a later step with a partner may need. Until then they are not touched.
+func (e *exponent[T]) reserve() {
+	if !e.reserved && len(e.vectors) > 0 {
+		for range min(2*len(e.vectors), roomForVectors) {
+			e.vectors = append(e.vectors, vector.Make[T](e.space.Len()))
+		}
+	}
+	e.reserved = true
+}
+
+func (e *exponent[T]) reset(h float64) {
+	e.h, e.atoms, e.matrices, e.scalars = h, e.atoms[:0], e.matrices[:0], e.scalars[:0]
+	e.taken, e.loaded = 0, Matrix{-1}
+}
+
+func (e *exponent[T]) take() []T {
+	if e.taken == len(e.vectors) {
+		e.vectors = append(e.vectors, vector.Make[T](e.space.Len()))
+	}
+	e.taken++
+	return e.vectors[e.taken-1]
+}
+
+// release gives back the vectors last taken.
+func (e *exponent[T]) release(count int) { e.taken -= count }
+
+func (e *exponent[T]) zeros(count int) []complex128 {
+	start := len(e.scalars)
+	for range count {
+		e.scalars = append(e.scalars, 0)
+	}
+	return e.scalars[start:]
+}
+
+func (e *exponent[T]) newAtom(skew bool) (*atom[T], Matrix) {
+	i, name := len(e.atoms), Matrix{len(e.matrices)}
+	weights := e.zeros(i + 1)
+	weights[i] = 1
+	e.atoms, e.matrices = append(e.atoms, atom[T]{name: name}), append(e.matrices, combination{weights, skew})
+	return &e.atoms[i], name
+}
+
+// sampleCoefficients fills in the coefficients of a sample, and reports whether they are finite.
+func (e *exponent[T]) sampleCoefficients(a *atom[T]) bool {
+	a.coefficients = e.zeros(len(e.terms))
+	for k, term := range e.terms {
+		a.coefficients[k] = complex(e.h, 0) * term.Coefficient(a.t)
+	}
+	return allFinite(a.coefficients)
+}
+
+func (e *exponent[T]) newSum(terms []Term) Matrix {
+	sum := combination{e.zeros(len(e.atoms)), true}
+	for _, term := range terms {
+		c, m := widen(narrow[T](term.coeff)), e.matrices[term.slot]
+		for i, weight := range m.weights {
+			sum.weights[i] += c * weight
+		}
+		sum.skew = sum.skew && m.skew && imag(c) == 0
+	}
+	e.matrices = append(e.matrices, sum)
+	return Matrix{len(e.matrices) - 1}
+}
+
+// isPlainSum reports whether m is a combination of the operators of the terms.
+func (e *exponent[T]) isPlainSum(m Matrix) bool {
+	for i, weight := range e.matrices[m.slot].weights {
+		if weight != 0 && e.atoms[i].commutator {
+			return false
+		}
+	}
+	return e.sum != nil
+}
+
+// load sets sum to the samples in m.
+func (e *exponent[T]) load(m Matrix) {
+	if m == e.loaded {
+		return
+	}
+	clear(e.weights)
+	for i, weight := range e.matrices[m.slot].weights {
+		if weight != 0 {
+			for k, c := range e.atoms[i].coefficients {
+				e.weights[k] += weight * c
+			}
+		}
+	}
+	e.sum.SetWeights(e.weights)
+	e.loaded = m
+}
+
+// exp sets dst = exp(X)·v + φ(X)·b for the current matrix X.
+func (e *exponent[T]) exp(solver *action.Solver[T], dst, v, b []T, opt action.Options) error {
+	if b != nil || !e.isPlainSum(e.current) {
+		return solver.Exp(dst, v, b, e, opt)
+	}
+	e.load(e.current)
+	solver.Products = 0
+	err := solver.ExpSum(dst, v, e.sum, opt)
+	e.products += solver.Products
+	return err
+}
+
+// Apply multiplies by the current matrix.
+func (e *exponent[T]) Apply(dst, v []T) { e.apply(dst, v, e.current) }
+
+// apply sets dst = m·v.
+func (e *exponent[T]) apply(dst, v []T, m Matrix) {
+	if e.sum == nil {
+		clear(dst)
+	} else {
+		e.load(m)
+		e.sum.Apply(dst, v)
+		e.products++
+	}
+	for i, weight := range e.matrices[m.slot].weights {
+		switch a := &e.atoms[i]; {
+		case weight == 0:
+		case a.commutator:
+			inner := e.take()
+			e.apply(inner, v, a.y)
+			e.addProduct(dst, weight, a.x, inner)
+			e.apply(inner, v, a.x)
+			e.addProduct(dst, -weight, a.y, inner)
+			e.release(1)
+		case e.sum == nil:
+			product := e.take()
+			clear(product)
+			e.a(a.t, product, v)
+			e.products++
+			e.space.AddScaled(dst, weight*complex(e.h, 0), product)
+			e.release(1)
+		}
+	}
+}
+
+// addProduct adds c·m·v to dst.
+func (e *exponent[T]) addProduct(dst []T, c complex128, m Matrix, v []T) {
+	product := e.take()
+	e.apply(product, v, m)
+	e.space.AddScaled(dst, c, product)
+	e.release(1)
+}
+
+// forcing returns the column b of m, in dst.
+func (e *exponent[T]) forcing(dst []T, m Matrix) []T {
+	clear(dst)
+	for i, weight := range e.matrices[m.slot].weights {
+		if weight != 0 {
+			e.space.AddScaled(dst, weight, e.atoms[i].forcing)
+		}
+	}
+	return dst
+}
+
+// commuteForcing sets the column of the commutator a, which is X·b_y − Y·b_x.
+func (e *exponent[T]) commuteForcing(a *atom[T]) {
+	a.forcing = e.take()
+	b := e.take()
+	e.apply(a.forcing, e.forcing(b, a.y), a.x)
+	e.addProduct(a.forcing, -1, a.y, e.forcing(b, a.x))
+	e.release(1)
+}
