@@ -35,12 +35,23 @@ type diagonal struct {
 	values []float64
 }
 
-// block is unit times a real matrix with a zero diagonal. It has one of two layouts:
-// tiles where there is a kernel for them, and plain rows otherwise.
+// block is unit times a real matrix with a zero diagonal. Its first rows are in tiles, if there is
+// a kernel for them, and the others are plain.
 type block struct {
 	unit  complex128
 	tiles *tiles
 	plain *csr
+}
+
+func newBlock(unit complex128, m *csr, width int) block {
+	b := block{unit: unit, plain: m}
+	if vector.Wide {
+		b.tiles = pack(m, width)
+	}
+	if b.tiles != nil {
+		b.plain = m.from(b.tiles.count() * b.tiles.rows)
+	}
+	return b
 }
 
 func store[T vector.Scalar](r *rows) *Matrix[T] {
@@ -52,11 +63,7 @@ func store[T vector.Scalar](r *rows) *Matrix[T] {
 			m.diagonals = append(m.diagonals, diagonal{unit, d})
 		}
 		if len(rest.values) > 0 {
-			b := block{unit: unit, tiles: pack(rest, width)}
-			if b.tiles == nil {
-				b.plain = rest
-			}
-			m.blocks = append(m.blocks, b)
+			m.blocks = append(m.blocks, newBlock(unit, rest, width))
 		}
 	}
 	return m
@@ -121,7 +128,9 @@ func (m *Matrix[T]) Full() []T {
 	}
 	for _, b := range m.blocks {
 		add := func(i, j int, value float64) { full[i*m.n+j] += vector.From[T](times(value, b.unit)) }
-		b.tiles.each(add)
+		if b.tiles != nil {
+			b.tiles.each(add)
+		}
 		b.plain.each(add)
 	}
 	return full

@@ -40,19 +40,39 @@ func (p *product) rows(lo, hi int) {
 	}
 }
 
-// csr is a real matrix in compressed sparse rows.
+// csr holds the rows of a real matrix from row first on, compressed.
 type csr struct {
+	first   int
 	start   []int
 	columns []int32
 	values  []float64
 }
 
 func (m *csr) row(i int) ([]int32, []float64) {
-	columns := m.columns[m.start[i]:m.start[i+1]]
-	return columns, m.values[m.start[i]:][:len(columns)]
+	lo, hi := m.start[i-m.first], m.start[i-m.first+1]
+	return m.columns[lo:hi], m.values[lo:hi]
 }
 
-// plainRows is the pass in pure Go, for a block in plain rows or none.
+// from returns a copy of the rows of a whole matrix from row first on.
+func (m *csr) from(first int) *csr {
+	skipped := m.start[first]
+	rest := &csr{first: first, columns: append([]int32(nil), m.columns[skipped:]...), values: append([]float64(nil), m.values[skipped:]...)}
+	for _, start := range m.start[first:] {
+		rest.start = append(rest.start, start-skipped)
+	}
+	return rest
+}
+
+func (m *csr) each(visit func(i, j int, value float64)) {
+	for i := m.first; i < m.first+len(m.start)-1; i++ {
+		columns, values := m.row(i)
+		for k, j := range columns {
+			visit(i, int(j), values[k])
+		}
+	}
+}
+
+// plainRows is the pass in pure Go, for rows that are in no tile.
 func (p *pass) plainRows(lo, hi int) {
 	if p.width == 1 {
 		p.realRows(lo, hi)

@@ -1,3 +1,0 @@
-package vector
-
-var scale, addScaled, dot = scaleGo, addScaledGo, dotGo

@@ -1,0 +1,72 @@
+package vector
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func random(rng *rand.Rand, n int) []float64 {
+	x := make([]float64, n)
+	for i := range x {
+		x[i] = rng.NormFloat64()
+	}
+	return x
+}
+
+func TestKernelsMatchTheirTwins(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	near := func(a, b float64) bool { return math.Abs(a-b) < 1e-14 }
+	for n := range 100 {
+		for offset := range 4 {
+			a := complex(rng.NormFloat64(), rng.NormFloat64()*float64(1-n%2)) // an odd length is a real vector
+			x, y := random(rng, n+3)[3-offset:][:n], random(rng, n+8)
+			for name, pair := range map[string][2]func([]float64, complex128, []float64){
+				"scale": {scale, scaleGo}, "addScaled": {addScaled, addScaledGo},
+			} {
+				got, want := slices.Clone(y), slices.Clone(y)
+				pair[0](got[offset:][:n], a, x)
+				pair[1](want[offset:][:n], a, x)
+				if !slices.EqualFunc(got, want, near) {
+					t.Fatalf("%s differs at length %d, offset %d", name, n, offset)
+				}
+			}
+			if got, want := dot(x, y[offset:][:n]), dotGo(x, y[offset:][:n]); !(cmplx.Abs(got-want) < 1e-13) {
+				t.Fatalf("dot at length %d, offset %d is %v, want %v", n, offset, got, want)
+			}
+		}
+	}
+}
+
+func TestSpaceIsRightOnAnyThreads(t *testing.T) {
+	const n = 20011
+	rng := rand.New(rand.NewPCG(3, 4))
+	x, y := FromFloats[complex128](random(rng, 2*n)), FromFloats[complex128](random(rng, 2*n))
+	var want complex128
+	for i := range x {
+		want += cmplx.Conj((1+2i)*x[i]-3i*y[i]) * y[i]
+	}
+	var results [2]complex128
+	for i := range results {
+		s, sum := NewSpace[complex128](n), Make[complex128](n)
+		s.Threads = 1 + 2*i
+		s.Combine(sum, []complex128{1 + 2i, -3i}, [][]complex128{x, y})
+		results[i] = s.Dot(sum, y)
+	}
+	if results[0] != results[1] || !(cmplx.Abs(results[0]/want-1) < 1e-13) {
+		t.Errorf("one thread and three give %v, want %v", results, want)
+	}
+}
+
+func TestNormOutsideTheRangeOfSquares(t *testing.T) {
+	s, unit := NewSpace[float64](2), make([]float64, 2)
+	for _, size := range []float64{0x1p-1070, 0x1p-600, 1, 0x1p1020} {
+		x := []float64{3 * size, -4 * size}
+		s.Normalize(unit, x, s.Norm(x))
+		if s.Norm(x) != 5*size || !(math.Abs(unit[1]+0.8) < 1e-15) {
+			t.Errorf("%v has norm %v and direction %v", x, s.Norm(x), unit)
+		}
+	}
+}
