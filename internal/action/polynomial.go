@@ -36,7 +36,7 @@ func (s *Solver[T]) ExpSum(dst, v []T, sum *linear.Sum[T], opt Options) error {
 		return s.Exp(dst, v, nil, sum, opt)
 	}
 	box := sum.Box()
-	skew := math.Abs(real(box.Center))+box.Re <= skewDefect*box.Norm()
+	skew := vector.IsFinite(box.Norm()) && math.Abs(real(box.Center))+box.Re <= skewDefect*box.Norm()
 	switch {
 	case opt.Skew && !skew || !vector.IsFinite(box.Norm()):
 		// Only products can tell more.
@@ -53,6 +53,10 @@ func (s *Solver[T]) ExpSum(dst, v []T, sum *linear.Sum[T], opt Options) error {
 	case box.Re+box.Im <= taylorLimit:
 		s.polynomial(dst, v, sum, box, opt.Tolerance, false)
 		return nil
+	}
+	// An error may grow by as much as the box allows, in a direction that the Krylov space does not show.
+	if growth := real(box.Center) + box.Re; growth > 0 {
+		opt.Tolerance *= math.Exp(-growth)
 	}
 	opt.Skew = opt.Skew || skew
 	return s.Exp(dst, v, nil, sum, opt)
