@@ -72,7 +72,7 @@ func relativeError(n int, got, want []complex128) float64 {
 	return worst / size
 }
 
-// everyWay returns exp(a) as each entry point computes it. Embedded in a larger matrix of zeros,
+// everyWay returns exp(a) as each entry point computes it. Repeated along the diagonal of a larger matrix,
 // a few vectors are multiplied without forming the exponential.
 func everyWay[T float64 | complex128](t *testing.T, n int, a []T) map[string][]T {
 	t.Helper()
@@ -84,10 +84,10 @@ func everyWay[T float64 | complex128](t *testing.T, n int, a []T) map[string][]T
 	}
 	results := map[string][]T{"Exp": make([]T, n*n)}
 	check(expm.NewWorkspace[T](n).Exp(results["Exp"], a))
-	for name, size := range map[string]int{"Apply": n, "Apply, embedded": 41} {
+	for name, size := range map[string]int{"Apply": n, "Apply, embedded": (40/n + 1) * n} {
 		w, large, got := expm.NewWorkspace[T](size), make([]T, size*size), make([]T, n*n)
-		for i := range n {
-			copy(large[i*size:], a[i*n:][:n])
+		for i := range size {
+			copy(large[i*size+i-i%n:], a[i%n*n:][:n])
 		}
 		for j := range n {
 			u := make([]T, size)

@@ -1,48 +1,32 @@
 package dense
 
+import "github.com/expogen/expogen/internal/kernel"
+
 // Load sets the leading rows×cols block of m to scale·src, and the rest to zero.
 // src is row-major with the given stride.
 func Load[T Scalar](m *Matrix, src []T, rows, cols, stride int, scale float64) {
 	m.skew = false
-	clear(m.plane[re])
-	clear(m.plane[im])
+	if rows < kernel.Pad(m.rows) || cols < kernel.Pad(m.cols) {
+		clear(m.plane[re])
+		clear(m.plane[im])
+	}
+	window := kernel.Window{Rows: rows, Cols: cols, PlaneStride: m.stride, Stride: stride}
 	switch src := any(src).(type) {
 	case []float64:
-		m.has = [2]bool{true, false}
-		for i := range rows {
-			out := m.plane[re][i*m.stride:][:cols]
-			for j, x := range src[i*stride:][:cols] {
-				out[j] = scale * x
-			}
-		}
+		kernel.Scale(&window, m.plane[re], src, scale)
+		m.has = realOnly
 	case []complex128:
-		m.has = [2]bool{}
-		for i := range rows {
-			x, y := m.plane[re][i*m.stride:][:cols], m.plane[im][i*m.stride:][:cols]
-			for j, z := range src[i*stride:][:cols] {
-				x[j], y[j] = scale*real(z), scale*imag(z)
-				m.has[re], m.has[im] = m.has[re] || real(z) != 0, m.has[im] || imag(z) != 0
-			}
-		}
+		m.has = kernel.Split(&window, &m.plane, src, scale)
 	}
 }
 
 // Store copies the leading rows×cols block of m to dst, which is row-major with the given stride.
 func Store[T Scalar](dst []T, rows, cols, stride int, m *Matrix) {
-	x := m.need(re)
 	switch dst := any(dst).(type) {
 	case []float64:
-		for i := range rows {
-			copy(dst[i*stride:][:cols], x[i*m.stride:])
-		}
+		kernel.Scale(&kernel.Window{Rows: rows, Cols: cols, PlaneStride: stride, Stride: m.stride}, dst, m.need(re), 1)
 	case []complex128:
-		y := m.need(im)
-		for i := range rows {
-			x, y, out := x[i*m.stride:][:cols], y[i*m.stride:][:cols], dst[i*stride:][:cols]
-			for j := range out {
-				out[j] = complex(x[j], y[j])
-			}
-		}
+		kernel.Join(&kernel.Window{Rows: rows, Cols: cols, PlaneStride: m.stride, Stride: stride}, dst, m.needBoth())
 	}
 }
 

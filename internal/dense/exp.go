@@ -1,18 +1,23 @@
 package dense
 
-import "math"
+import (
+	"math"
+
+	"github.com/expogen/expogen/internal/kernel"
+)
 
 // Exponential is exp(i·phase)·(Matrix + I) or, without plusIdentity, exp(i·phase)·Matrix.
 // Holding the identity apart keeps the rounding error of a short step in proportion to its length.
 type Exponential struct {
 	Matrix       *Matrix
 	plusIdentity bool
+	unitary      bool
 	phase        float64
 }
 
 const (
 	// mostPowers is how many powers of an exponent a workspace can hold.
-	mostPowers = 7
+	mostPowers = 5
 	// mostSquarings is where the rounding error, which each squaring doubles, leaves three digits.
 	mostSquarings = 43
 	// largestNorm, in log₂, keeps the sixth power from overflowing.
@@ -47,6 +52,7 @@ func (w *Workspace) ExpMatrix() (*Matrix, error) {
 // exp is Exp for a centred exponent of known norm.
 func (w *Workspace) exp(e *Exponential, norm float64) error {
 	x := w.Exponent()
+	e.unitary = x.skew
 	if !(norm < 1<<(mostSquarings-2)) {
 		return w.expHuge(e)
 	}
@@ -54,14 +60,18 @@ func (w *Workspace) exp(e *Exponential, norm float64) error {
 		e.Matrix.has, e.plusIdentity = [2]bool{}, true
 		return nil
 	}
+	if x.skew && x.has == imagOnly {
+		w.squareRepeatedly(e, w.cosSin(e.Matrix, norm))
+		return nil
+	}
 	if x.skew {
-		w.squareRepeatedly(e, w.taylor(e.Matrix, norm, 0), true)
+		w.squareRepeatedly(e, w.taylor(e.Matrix, norm, 0))
 		return nil
 	}
 	if norm > 16 && w.expShifted(e) {
 		return nil
 	}
-	w.squareRepeatedly(e, w.taylor(e.Matrix, norm, 0), false)
+	w.squareRepeatedly(e, w.taylor(e.Matrix, norm, 0))
 	if norm > 700 && !e.Matrix.Finite() {
 		return ErrOverflow
 	}
@@ -86,7 +96,7 @@ func (w *Workspace) expShifted(e *Exponential) bool {
 		return false
 	}
 	x.addToDiagonal(re, -mu)
-	w.squareRepeatedly(e, w.taylor(e.Matrix, x.Norm(), 0), false)
+	w.squareRepeatedly(e, w.taylor(e.Matrix, x.Norm(), 0))
 	w.addIdentity(e)
 	w.Combine(e.Matrix, Term{complex(math.Exp(mu), 0), e.Matrix})
 	if !e.Matrix.Finite() {
@@ -99,21 +109,22 @@ func (w *Workspace) expShifted(e *Exponential) bool {
 // addIdentity stops holding the identity apart.
 func (w *Workspace) addIdentity(e *Exponential) {
 	if e.plusIdentity {
-		w.Combine(e.Matrix, Term{1, e.Matrix}, Term{1, &w.powers[0]})
+		plane := e.Matrix.need(re)
+		w.combinePlanes(plane, append(w.scaled[:0], kernel.Scaled{Coeff: 1, Plane: plane}, kernel.Scaled{Coeff: 1, Plane: w.powers[0].plane[re]}))
 		e.plusIdentity = false
 	}
 }
 
 // squareRepeatedly raises I + e.Matrix to the power 2^s.
-func (w *Workspace) squareRepeatedly(e *Exponential, s int, unitary bool) {
+func (w *Workspace) squareRepeatedly(e *Exponential, s int) {
 	f, spare := e.Matrix, &w.scratch[0]
 	e.plusIdentity = true
 	switch {
 	case s == 0:
 		return
-	case unitary:
+	case e.unitary:
 		for range s {
-			w.mul(&w.square, spare, 1, f, f, 2, f)
+			w.mulUnitary(&w.square, spare, f, f, 2, f, &w.scratch[5])
 			f, spare = spare, f
 		}
 	case s <= 3:

@@ -28,7 +28,7 @@ func (w *Workspace) expHuge(e *Exponential) error {
 	w.Combine(&w.scratch[0], Term{complex(pow2(-headroom), 0), x})
 	before := max(0, exponent(w.scratch[0].Norm())+headroom-largestNorm)
 	w.Combine(x, Term{complex(pow2(-before), 0), x})
-	w.squareRepeatedly(e, before+w.taylor(e.Matrix, x.Norm(), 20), false)
+	w.squareRepeatedly(e, before+w.taylor(e.Matrix, x.Norm(), 20))
 	w.unbalance(e.Matrix)
 	switch {
 	case fastest > 1<<mostSquarings:

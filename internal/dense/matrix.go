@@ -37,7 +37,7 @@ const (
 // Matrix is a matrix held as a real and an imaginary plane. A plane that is known to be zero is
 // marked as absent and costs no arithmetic, so a real or an imaginary matrix costs real arithmetic.
 type Matrix struct {
-	plane      [2][]float64
+	plane      kernel.Pair
 	has        [2]bool
 	skew       bool // known to be skew-Hermitian
 	rows, cols int
@@ -50,17 +50,26 @@ type Term struct {
 	Matrix *Matrix
 }
 
+// pitchOf returns the distance between planes of a size. Were it a multiple of the page size,
+// their entries would compete for the same sets of the cache.
+func pitchOf(size int) int {
+	if size%128 == 0 {
+		return size + 40
+	}
+	return size
+}
+
 // carve returns count zero matrices whose planes, of the given size, follow one another in memory.
 func carve(count, size, rows, cols int, isComplex bool) []Matrix {
-	matrices := make([]Matrix, count)
+	matrices, pitch := make([]Matrix, count), pitchOf(size)
 	for p := range 2 {
 		if p == im && !isComplex {
 			break
 		}
-		memory := kernel.Alloc(count * size)
+		memory := kernel.Alloc(count * pitch)
 		for i := range matrices {
 			m := &matrices[i]
-			m.plane[p], m.rows, m.cols, m.stride = memory[i*size:(i+1)*size], rows, cols, kernel.PadCols(cols)
+			m.plane[p], m.rows, m.cols, m.stride = memory[i*pitch:][:size], rows, cols, kernel.Stride(cols)
 		}
 	}
 	return matrices
@@ -69,9 +78,9 @@ func carve(count, size, rows, cols int, isComplex bool) []Matrix {
 // Skew reports whether m is known to be skew-Hermitian.
 func (m *Matrix) Skew() bool { return m.skew }
 
-// present returns plane p, or nil if it is absent.
+// present returns plane p, or nil if it or m is absent.
 func (m *Matrix) present(p int) []float64 {
-	if m.has[p] {
+	if m != nil && m.has[p] {
 		return m.plane[p]
 	}
 	return nil
@@ -97,14 +106,21 @@ func (m *Matrix) need(p int) []float64 {
 	return m.plane[p]
 }
 
+// needBoth makes both planes present.
+func (m *Matrix) needBoth() *kernel.Pair {
+	m.need(re)
+	m.need(im)
+	return &m.plane
+}
+
 // Norm returns the largest column sum of |Re| + |Im|, which bounds the 1-norm within √2 and is
 // submultiplicative like it. It is not finite if an entry is not.
 func (m *Matrix) Norm() float64 {
 	switch {
 	case m.has[re]:
-		return kernel.Norm1(m.plane[re], m.present(im), m.stride)
+		return kernel.Norm1(m.plane[re], m.present(im), m.rows, kernel.Pad(m.cols), m.stride)
 	case m.has[im]:
-		return kernel.Norm1(m.plane[im], nil, m.stride)
+		return kernel.Norm1(m.plane[im], nil, m.rows, kernel.Pad(m.cols), m.stride)
 	}
 	return 0
 }
@@ -114,9 +130,9 @@ func (m *Matrix) Finite() bool {
 	if m.Norm() <= math.MaxFloat64 {
 		return true
 	}
-	for p := range m.plane { // the norm may overflow by itself
-		for _, x := range m.present(p) {
-			if x-x != 0 {
+	for i := range m.rows { // the norm may overflow by itself
+		for j := range m.cols {
+			if !(m.size(i, j) <= math.MaxFloat64) {
 				return false
 			}
 		}

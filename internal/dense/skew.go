@@ -1,6 +1,10 @@
 package dense
 
-import "math"
+import (
+	"math"
+
+	"github.com/expogen/expogen/internal/kernel"
+)
 
 // mirror is the sign by which each plane of a skew-Hermitian matrix equals its transpose.
 var mirror = [2]float64{re: -1, im: 1}
@@ -11,16 +15,15 @@ func (m *Matrix) symmetric(p int, sign float64) bool {
 		return true
 	}
 	plane := m.plane[p]
-	for i := range m.rows {
-		at := i
-		for _, x := range plane[i*m.stride:][:i+1] {
-			if x != sign*plane[at] {
-				return false
-			}
-			at += m.stride
-		}
+	// Most other matrices differ at once.
+	return plane[0] == sign*plane[0] && plane[1] == sign*plane[m.stride] && m.asymmetry(p, sign) == 0
+}
+
+func (m *Matrix) asymmetry(p int, sign float64) float64 {
+	if !m.has[p] {
+		return 0
 	}
-	return true
+	return kernel.Asymmetry(m.plane[p], kernel.Pad(m.rows), m.stride, sign)
 }
 
 // DetectSkew reports whether m is exactly skew-Hermitian, and if so lets later operations use that.
@@ -41,38 +44,24 @@ func (m *Matrix) AssumeSkew() { m.skew = true }
 // down to the rounding in whatever computed the matrix.
 const skewSlack = 0x1p-46
 
-// MakeSkew replaces m by its skew-Hermitian part. It reports false, and leaves m spoiled, if that
-// changes more than rounding explains.
+// MakeSkew replaces a finite m by its skew-Hermitian part, unless that changes more than rounding
+// explains. It reports whether m is now skew-Hermitian.
 func (m *Matrix) MakeSkew() bool {
-	if m.DetectSkew() {
-		return true
+	defect := max(m.asymmetry(re, mirror[re]), m.asymmetry(im, mirror[im]))
+	m.skew = defect == 0 || defect <= skewSlack*m.Norm()
+	if m.skew && defect != 0 {
+		m.keepSkewPart(0.5)
 	}
-	allowed := skewSlack * m.Norm()
-	m.skew = m.keepSkewPart(0.5) <= allowed
 	return m.skew
 }
 
-// keepSkewPart sets m to scale·(m − mᴴ), and returns the largest entry of the planes of m + mᴴ.
-func (m *Matrix) keepSkewPart(scale float64) (defect float64) {
+// keepSkewPart sets m to scale·(m − mᴴ).
+func (m *Matrix) keepSkewPart(scale float64) {
 	for p, sign := range mirror {
-		if !m.has[p] {
-			continue
-		}
-		plane := m.plane[p]
-		for i := range m.rows {
-			row, at := plane[i*m.stride:][:i+1], i
-			for j, x := range row {
-				y := sign * plane[at]
-				if d := math.Abs(x - y); d > defect {
-					defect = d
-				}
-				sum := scale*x + scale*y
-				plane[at], row[j] = sign*sum, sum
-				at += m.stride
-			}
+		if m.has[p] {
+			kernel.Fold(m.plane[p], kernel.Pad(m.rows), m.stride, sign, scale)
 		}
 	}
-	return defect
 }
 
 // centre takes from a skew-Hermitian m the multiple iμ of the identity that centres its diagonal,

@@ -1,17 +1,13 @@
 package dense
 
-import (
-	"math"
-
-	"github.com/expogen/expogen/internal/kernel"
-)
+import "math"
 
 // State is a block of m vectors that exponentials act on. Its zero value is ready for [LoadState].
 type State struct {
 	m     int
-	shape kernel.Shape // of a product with the block; see Workspace.mulPlanes
-	block *Matrix      // n×m, or m×n for a few vectors
-	phase float64      // the state is exp(i·phase)·block
+	shape shape   // of a product with the block
+	block *Matrix // n×m, or m×n for a few vectors
+	phase float64 // the state is exp(i·phase)·block
 	spare [2]*Matrix
 	saved struct {
 		block *Matrix
@@ -20,17 +16,17 @@ type State struct {
 }
 
 // asVectors reports whether each vector is a row of the block, to be multiplied by itself.
-func (s *State) asVectors() bool { return s.shape.Cols == 0 }
+func (s *State) asVectors() bool { return s.shape.method == byVectors }
 
 // resize makes room for m vectors. It allocates only if m has changed.
 func (s *State) resize(w *Workspace, m int) {
 	if m == s.m {
 		return
 	}
-	s.m, s.shape = m, kernel.ShapeOf(w.n, m)
+	s.m, s.shape = m, shapeOf(w.n, m)
 	var blocks []Matrix
 	if m < 3 {
-		s.shape.Cols = 0
+		s.shape.method = byVectors
 		blocks = carve(4, m*s.shape.StrideA, m, w.n, w.isComplex)
 	} else {
 		blocks = carve(4, s.shape.Rows*s.shape.StrideB, w.n, m, w.isComplex)
@@ -131,7 +127,11 @@ func (w *Workspace) Apply(s *State, e *Exponential) {
 	if e.plusIdentity {
 		plus = s.block
 	}
-	w.mul(&s.shape, s.spare[0], 1, e.Matrix, s.block, 1, plus)
+	if e.unitary {
+		w.mulUnitary(&s.shape, s.spare[0], e.Matrix, s.block, 1, plus, s.spare[1])
+	} else {
+		w.mul(&s.shape, s.spare[0], 1, e.Matrix, s.block, 1, plus)
+	}
 	s.block, s.spare[0] = s.spare[0], s.block
 	s.phase += e.phase
 }

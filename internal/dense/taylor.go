@@ -1,6 +1,10 @@
 package dense
 
-import "math"
+import (
+	"math"
+
+	"github.com/expogen/expogen/internal/kernel"
+)
 
 // weights multiply the powers 1, x, x², x³ and x⁶.
 type weights [5]float64
@@ -75,7 +79,7 @@ func (w *Workspace) taylor(f *Matrix, norm float64, fewest int) (s int) {
 	x, x2, x3, x6 := &w.powers[1], &w.powers[2], &w.powers[3], &w.powers[4]
 	bits := w.accuracy(norm, 53)
 	n1 := log2(norm)
-	w.mul(&w.square, x2, 1, x, x, 0, nil)
+	w.mulPowers(x2, x, x, 1)
 	n2 := 2 * n1
 	if n1 < 1 { // else only a rare matrix could do with a low degree
 		n2 = log2(x2.Norm())
@@ -84,14 +88,14 @@ func (w *Workspace) taylor(f *Matrix, norm float64, fewest int) (s int) {
 			return 0
 		}
 	}
-	w.mul(&w.square, x3, 1, x2, x, 0, nil)
+	w.mulPowers(x3, x2, x, -1)
 	n3 := log2(x3.Norm())
 	n2 = min(n2, 2*n1)
 	if size := max((4*n3+n1)/13, (4*n3+n2)/14); fewest == 0 && size <= taylorReach(12, bits) {
 		w.evaluate(f, &taylor12, 0)
 		return 0
 	}
-	w.mul(&w.square, x6, 1, x3, x3, 0, nil)
+	w.mulPowers(x6, x3, x3, 1)
 	n18 := 3 * log2(x6.Norm())
 	size := max((n18+n1)/19, (n18+n2)/20, (n18+n3+n1)/22, (n18+n3+n2)/23)
 	s = max(fewest, int(math.Ceil(size-min(taylorReach(18, bits), 1))))
@@ -101,25 +105,41 @@ func (w *Workspace) taylor(f *Matrix, norm float64, fewest int) (s int) {
 
 // evaluate sets f to the polynomial at x/2^s, from the powers of x in w.powers.
 func (w *Workspace) evaluate(f *Matrix, t *taylorScheme, s int) {
-	var terms [6]Term
-	sum := func(dst *Matrix, c *weights, plus *Matrix) {
-		count := 0
-		for k := t.powers - 1; k >= 0; k-- {
-			terms[count] = Term{complex(c[k]*pow2(-s*degreeOf[k]), 0), &w.powers[k]}
-			count++
-		}
-		if plus != nil {
-			terms[count] = Term{1, plus}
-			count++
-		}
-		w.Combine(dst, terms[:count]...)
+	count := t.powers - 1 // without the identity, which only shift has
+	var shift weights
+	shift[0] = t.shift[0]
+	for k := 1; k <= count; k++ {
+		scale, column := pow2(-s*degreeOf[k]), w.weights[k-1:]
+		column[0], column[count], column[2*count], column[3*count] = scale*t.left[k], scale*t.right[k], scale*t.inner[k], scale*t.outer[k]
+		shift[k] = scale * t.shift[k]
 	}
-	left, right, y := &w.scratch[0], &w.scratch[1], &w.scratch[2]
-	sum(left, &t.left, nil)
-	sum(right, &t.right, nil)
-	sum(y, &t.inner, nil)
-	w.mul(&w.square, y, 1, left, right, 1, y)
-	sum(left, &t.shift, y)
-	sum(f, &t.outer, nil)
-	w.mul(&w.square, f, 1, left, y, 1, f)
+	has := realOnly
+	has[im] = w.Exponent().has[im]
+	left, right, y, outer := &w.scratch[0], &w.scratch[1], &w.scratch[2], &w.scratch[3]
+	left.has, right.has, y.has, outer.has = has, has, has, has
+	planes := left.planes()
+	for p := range planes {
+		for k := 1; k <= count; k++ {
+			w.powers[k].need(p)
+		}
+		w.mix(p, w.weights[:], count)
+	}
+	w.mulAdd(y, left, right, y)
+	for p := range planes {
+		terms := w.scaled[:0]
+		for k := count; k >= p; k-- { // the identity has no second plane
+			terms = append(terms, kernel.Scaled{Coeff: shift[k], Plane: w.powers[k].plane[p]})
+		}
+		w.combinePlanes(left.plane[p], append(terms, kernel.Scaled{Coeff: 1, Plane: y.plane[p]}))
+	}
+	w.mulAdd(f, left, y, outer)
+}
+
+// mulAdd sets c = a·b + d for polynomials in the exponent.
+func (w *Workspace) mulAdd(c, a, b, d *Matrix) {
+	if w.Exponent().skew {
+		w.mulUnitary(&w.square, c, a, b, 1, d, &w.scratch[5])
+	} else {
+		w.mul(&w.square, c, 1, a, b, 1, d)
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/expogen/expogen/internal/kernel"
+	"github.com/expogen/expogen/internal/parallel"
 )
 
 // Workspace computes with n×n matrices. It is for one goroutine.
@@ -15,26 +16,44 @@ type Workspace struct {
 
 	n         int
 	isComplex bool
-	square    kernel.Shape
-	powers    []Matrix // the identity, then powers of an exponent
-	scratch   []Matrix
-	result    Exponential
-	scaled    []kernel.Scaled
-	diagonal  []float64 // see Workspace.square
-	balance   []int     // see Workspace.rebalance
+	square    shape
+	triangle  shape // of a product whose result is symmetric
+	pitch     int   // the distance between the planes of neighbouring matrices
+
+	powers   []Matrix // the identity, then powers of an exponent
+	scratch  []Matrix
+	result   Exponential
+	scaled   []kernel.Scaled
+	weights  [4 * mostPowers]float64 // see Workspace.mix
+	diagonal []float64               // see Workspace.squareApart
+	balance  []int                   // see Workspace.rebalance
+
+	team    parallel.Team
+	product blockedProduct
+	sum     blockedSum
 }
 
 // New returns a workspace for real or complex n×n matrices.
 func New(n int, isComplex bool) *Workspace {
 	w := &Workspace{
-		n: n, isComplex: isComplex, square: kernel.ShapeOf(n, n),
+		n: n, isComplex: isComplex, square: shapeOf(n, n), triangle: shapeOf(n, n),
 		scaled: make([]kernel.Scaled, 0, 64), diagonal: make([]float64, n), balance: make([]int, n),
 	}
-	w.powers, w.scratch = w.Matrices(1+mostPowers), w.Matrices(6)
+	if n >= upperHalfFrom {
+		w.triangle.method = upperHalf
+	}
+	if n >= blocksFrom {
+		w.team.Reserve()
+	}
+	w.pitch = pitchOf(w.square.Rows * w.square.StrideA)
+	all := w.Matrices(1 + mostPowers + scratchMatrices + 1)
+	w.result.Matrix, w.powers, w.scratch = &all[0], all[1:2+mostPowers], all[2+mostPowers:]
 	w.powers[0].addToDiagonal(re, 1)
-	w.result.Matrix = &w.Matrices(1)[0]
 	return w
 }
+
+// scratchMatrices counts the four results of Workspace.mix, and two for Workspace.mulUnitary.
+const scratchMatrices = 6
 
 // Matrices returns count new zero matrices.
 func (w *Workspace) Matrices(count int) []Matrix {
@@ -69,71 +88,28 @@ func (w *Workspace) Combine(dst *Matrix, terms ...Term) {
 	dst.has, dst.skew = has, skew
 }
 
-func (w *Workspace) combinePlanes(dst []float64, terms []kernel.Scaled) {
-	kernel.Combine(dst, terms, 0, len(dst))
-}
-
 // Commutator sets dst = xy − yx.
 func (w *Workspace) Commutator(dst, x, y *Matrix) {
-	w.mul(&w.square, dst, 1, x, y, 0, nil)
 	if x.skew && y.skew { // then yx = (xy)ᴴ
+		w.mulUnitary(&w.square, dst, x, y, 0, nil, &w.scratch[5])
 		dst.keepSkewPart(1)
 		dst.skew = true
 		return
 	}
+	w.mul(&w.square, dst, 1, x, y, 0, nil)
 	w.mul(&w.square, dst, -1, y, x, 1, dst)
 }
 
-// mul sets c = alpha·a·b + beta·d, where d may be nil or c.
-func (w *Workspace) mul(s *kernel.Shape, c *Matrix, alpha float64, a, b *Matrix, beta float64, d *Matrix) {
-	for p := range c.plane {
-		var sum []float64
-		if d != nil {
-			sum = d.present(p)
-		}
-		weight, written := beta, false
-		for q := range a.plane {
-			if !a.has[q] || !b.has[p^q] {
-				continue
-			}
-			factor := alpha
-			if p == re && q == im {
-				factor = -alpha
-			}
-			w.mulPlanes(s, c.plane[p], factor, a.plane[q], b.plane[p^q], weight, sum)
-			sum, weight, written = c.plane[p], 1, true
-		}
-		if !written && sum != nil {
-			w.combinePlanes(c.plane[p], append(w.scaled[:0], kernel.Scaled{Coeff: beta, Plane: sum}))
-		}
-		c.has[p] = sum != nil
-	}
-	c.skew = false
-}
-
-// mulPlanes sets c = alpha·a·b + beta·d. A shape without columns stands for vectors in the rows of b.
-func (w *Workspace) mulPlanes(s *kernel.Shape, c []float64, alpha float64, a, b []float64, beta float64, d []float64) {
-	if s.Cols > 0 {
-		kernel.Mul(s, c, alpha, a, b, beta, d)
-		return
-	}
-	for at := 0; at < len(b); at += s.StrideA {
-		kernel.MulVec(s, c[at:], alpha, a, b[at:], beta, tail(d, at))
-	}
-}
-
-// tail is s[from:], but nil for nil.
-func tail(s []float64, from int) []float64 {
-	if s == nil {
-		return nil
-	}
-	return s[from:]
-}
-
 // rotate sets dst = exp(i·phase)·m.
+//
+// The rounded cosine and sine miss the unit circle by up to 1e-16, and do so alike at every step of a
+// run. So a second, tiny term makes up for that.
 func (w *Workspace) rotate(dst, m *Matrix, phase float64) {
 	sin, cos := math.Sincos(phase)
-	w.Combine(dst, Term{complex(cos, sin), m})
+	large, small := max(math.Abs(sin), math.Abs(cos)), min(math.Abs(sin), math.Abs(cos))
+	square := float64(large * large) // the conversion forbids fusing
+	miss := math.FMA(small, small, square-1) + math.FMA(large, large, -square)
+	w.Combine(dst, Term{complex(-miss/2*cos, -miss/2*sin), m}, Term{complex(cos, sin), m})
 }
 
 // accuracy returns how many bits each part of an exponent of the given norm must get right, at most limit.

@@ -59,11 +59,35 @@ func combineGo(dst []float64, terms []Scaled, from, to int) {
 	}
 }
 
-func norm1Go(x, y []float64, stride int) (norm float64) {
-	for j := 0; j < stride; j += 4 {
+func mulComplexGo(s *Shape, c *Pair, alpha float64, a, b *Pair, beta float64, d *Pair) {
+	if d == nil {
+		d = &Pair{}
+	}
+	// The products are summed before a large d is added, so that they are rounded against it once.
+	for j := 0; j < s.Cols; j += 4 {
+		for i := range s.Rows {
+			ax, ay := a[0][i*s.StrideA:][:s.Depth], a[1][i*s.StrideA:][:s.Depth]
+			var p0, p1, p2, p3, q0, q1, q2, q3 float64
+			at := j
+			for k, x := range ax {
+				y, u, v := ay[k], b[0][at:at+4:at+4], b[1][at:at+4:at+4]
+				p0, q0 = p0+(x*u[0]-y*v[0]), q0+(x*v[0]+y*u[0])
+				p1, q1 = p1+(x*u[1]-y*v[1]), q1+(x*v[1]+y*u[1])
+				p2, q2 = p2+(x*u[2]-y*v[2]), q2+(x*v[2]+y*u[2])
+				p3, q3 = p3+(x*u[3]-y*v[3]), q3+(x*v[3]+y*u[3])
+				at += s.StrideB
+			}
+			finish(c[0], i*s.StrideC+j, alpha, p0, p1, p2, p3, beta, d[0])
+			finish(c[1], i*s.StrideC+j, alpha, q0, q1, q2, q3, beta, d[1])
+		}
+	}
+}
+
+func norm1Go(x, y []float64, rows, cols, stride int) (norm float64) {
+	for j := 0; j < cols; j += 4 {
 		var p0, p1, p2, p3 float64
 		for _, plane := range [2][]float64{x, y} {
-			for i := j; i < len(plane); i += stride {
+			for i := j; i < min(rows*stride, len(plane)); i += stride {
 				v := plane[i : i+4 : i+4]
 				p0, p1, p2, p3 = p0+math.Abs(v[0]), p1+math.Abs(v[1]), p2+math.Abs(v[2]), p3+math.Abs(v[3])
 			}
@@ -71,4 +95,63 @@ func norm1Go(x, y []float64, stride int) (norm float64) {
 		norm = max(norm, p0, p1, p2, p3)
 	}
 	return norm
+}
+
+func mirrorGo(x []float64, n, stride int, sign float64) {
+	for i := range n {
+		row := x[i*stride:][:i&^3]
+		for j := range row {
+			row[j] = sign * x[j*stride+i]
+		}
+	}
+}
+
+func foldGo(x []float64, n, stride int, sign, scale float64) {
+	for i := range n {
+		row := x[i*stride:][:i+1]
+		for j := range row {
+			sum := scale * (row[j] + sign*x[j*stride+i])
+			x[j*stride+i], row[j] = sign*sum, sum
+		}
+	}
+}
+
+func asymmetryGo(x []float64, n, stride int, sign float64) (largest float64) {
+	for i := range n {
+		for j, entry := range x[i*stride:][:i+1] {
+			if d := math.Abs(entry - sign*x[j*stride+i]); d > largest {
+				largest = d
+			}
+		}
+	}
+	return largest
+}
+
+func scaleGo(w *Window, dst, src []float64, scale float64) {
+	for i := range w.Rows {
+		out := dst[i*w.PlaneStride:][:w.Cols]
+		for j, x := range src[i*w.Stride:][:w.Cols] {
+			out[j] = scale * x
+		}
+	}
+}
+
+func splitGo(w *Window, dst *Pair, src []complex128, scale float64) (has [2]bool) {
+	for i := range w.Rows {
+		x, y := dst[0][i*w.PlaneStride:][:w.Cols], dst[1][i*w.PlaneStride:][:w.Cols]
+		for j, z := range src[i*w.Stride:][:w.Cols] {
+			x[j], y[j] = scale*real(z), scale*imag(z)
+			has[0], has[1] = has[0] || real(z) != 0, has[1] || imag(z) != 0
+		}
+	}
+	return has
+}
+
+func joinGo(w *Window, dst []complex128, src *Pair) {
+	for i := range w.Rows {
+		x, y, out := src[0][i*w.PlaneStride:][:w.Cols], src[1][i*w.PlaneStride:][:w.Cols], dst[i*w.Stride:][:w.Cols]
+		for j := range out {
+			out[j] = complex(x[j], y[j])
+		}
+	}
 }

@@ -1,0 +1,104 @@
+package dense
+
+import "github.com/expogen/expogen/internal/kernel"
+
+// Large operations are cut into parts for the threads. An entry comes from the same sequence of
+// operations whichever part holds it, so the threads change no result.
+
+const (
+	// blockDepth keeps a panel of b, eight real columns, in the first-level cache.
+	blockDepth = 256
+	// blockRows keeps a block of a in the second-level cache.
+	blockRows = 48
+	// blockWork is about the number of multiply-adds in a part.
+	blockWork = blockRows * blockDepth * 64
+	// panel is the number of columns that the kernel takes at a time.
+	panel = 8
+	// sumPart is the number of entries in a part of a sum.
+	sumPart = 4096
+)
+
+// blockedProduct is c = alpha·a·b + beta·d. Real operands have no second plane.
+type blockedProduct struct {
+	shape
+	c, a, b, d        kernel.Pair
+	alpha, beta       float64
+	blockCols, across int
+}
+
+func (w *Workspace) mulInBlocks(s *shape, c *kernel.Pair, alpha float64, a, b *kernel.Pair, beta float64, d *kernel.Pair) {
+	job := &w.product
+	job.shape, job.c, job.a, job.b, job.d, job.alpha, job.beta = *s, *c, *a, *b, kernel.Pair{}, alpha, beta
+	if d != nil {
+		job.d = *d
+	}
+	job.blockCols = min(sumPart, blockWork/(min(s.Rows, blockRows)*min(s.Depth, blockDepth))) &^ (panel - 1)
+	job.across = ceilDiv(s.Cols, job.blockCols)
+	threads := 1
+	if w.n >= blocksFrom {
+		threads = w.Threads
+	}
+	w.team.Run(threads, job.across*ceilDiv(s.Rows, blockRows), job)
+}
+
+func ceilDiv(x, y int) int { return (x + y - 1) / y }
+
+// Do computes one block of c.
+func (p *blockedProduct) Do(part, _ int) {
+	top, left := part/p.across*blockRows, part%p.across*p.blockCols
+	bottom, right := min(top+blockRows, p.Rows), min(left+p.blockCols, p.Cols)
+	if p.method == upperHalf {
+		for left = max(left, top); left < right && left+panel < bottom; left += panel {
+			p.block(top, left+panel, left, min(left+panel, right))
+		}
+	}
+	if left < right {
+		p.block(top, bottom, left, right)
+	}
+}
+
+func (p *blockedProduct) block(top, bottom, left, right int) {
+	s, corner, beta := p.Shape, top*p.StrideC+left, p.beta
+	s.Rows, s.Cols = bottom-top, right-left
+	from := func(m *kernel.Pair, at int) kernel.Pair { return kernel.Pair{tail(m[re], at), tail(m[im], at)} }
+	c, d := from(&p.c, corner), from(&p.d, corner)
+	isComplex, most := c[im] != nil, blockDepth
+	if isComplex {
+		most /= 2
+	}
+	depth := ceilDiv(p.Depth, ceilDiv(p.Depth, most))
+	for k := 0; k < p.Depth; k += depth {
+		s.Depth = min(depth, p.Depth-k)
+		a, b := from(&p.a, top*s.StrideA+k), from(&p.b, k*s.StrideB+left)
+		switch {
+		case !isComplex:
+			kernel.Mul(&s, c[re], p.alpha, a[re], b[re], beta, d[re])
+		case d[re] == nil:
+			kernel.MulComplex(&s, &c, p.alpha, &a, &b, 0, nil)
+		default:
+			kernel.MulComplex(&s, &c, p.alpha, &a, &b, beta, &d)
+		}
+		d, beta = c, 1
+	}
+}
+
+// blockedSum is dst = the sum of the terms.
+type blockedSum struct {
+	dst   []float64
+	terms []kernel.Scaled
+}
+
+// Do computes one stretch of dst.
+func (s *blockedSum) Do(part, _ int) {
+	kernel.Combine(s.dst, s.terms, part*sumPart, min((part+1)*sumPart, len(s.dst)))
+}
+
+// combinePlanes sets dst to the sum of the terms.
+func (w *Workspace) combinePlanes(dst []float64, terms []kernel.Scaled) {
+	if w.Threads <= 1 || w.n < blocksFrom {
+		kernel.Combine(dst, terms, 0, len(dst))
+		return
+	}
+	w.sum = blockedSum{dst, terms}
+	w.team.Run(w.Threads, ceilDiv(len(dst), sumPart), &w.sum)
+}

@@ -1,0 +1,235 @@
+package main
+
+import "fmt"
+
+const productArgs = "s c alpha a b beta d"
+
+// The general registers of a product.
+const (
+	shape            = "R15"
+	strideA, strideB = "R8", "R9"
+	strideC          = "R10"
+	colsLeft, column = "R11", "R12" // column is the offset of the panel in b and c
+	rowsLeft         = "R13"
+	tileA, tileC     = "SI", "DI" // offsets of the tile
+	cursorA, secondA = "AX", "DX" // secondA is three rows on, or in the imaginary plane
+	cursorB, secondB = "BX", "R14"
+	depthLeft        = "CX"
+)
+
+// tile is a block of c that stays in registers while a and b stream past.
+type tile struct{ planes, rows, vectors int }
+
+func (t tile) sum(plane, row, vector int) string { return y((plane*t.rows+row)*t.vectors + vector) }
+
+// A real tile of 6×8 has twelve independent sums, which hides the latency of a multiply-add on
+// every processor with AVX2. Tiles of four rows finish the panel.
+func mulReal(a *assembler) {
+	a.function("mulAVX2", productArgs)
+	a.panels(func(vectors int) {
+		a.chunks(rowsLeft, 12, func() {
+			a.tile(tile{1, 6, vectors})
+			a.tile(tile{1, 6, vectors})
+		})
+		a.chunks(rowsLeft, 4, func() { a.tile(tile{1, 4, vectors}) })
+	})
+}
+
+func mulComplex(a *assembler) {
+	a.function("mulComplexAVX2", productArgs)
+	a.panels(func(vectors int) {
+		a.chunks(rowsLeft, 2, func() { a.tile(tile{2, 2, vectors}) })
+	})
+}
+
+// panels runs over the columns of b and c, eight at a time and then four.
+func (a *assembler) panels(tiles func(vectors int)) {
+	a.op("MOVQ", a.arg("s"), shape)
+	a.loadBytes("Shape_StrideA(R15)", strideA)
+	a.loadBytes("Shape_StrideB(R15)", strideB)
+	a.loadBytes("Shape_StrideC(R15)", strideC)
+	a.op("MOVQ", "Shape_Cols(R15)", colsLeft)
+	a.op("XORQ", column, column)
+	for _, vectors := range []int{2, 1} {
+		a.chunks(colsLeft, 4*vectors, func() {
+			a.op("MOVQ", "Shape_Rows(R15)", rowsLeft)
+			a.op("XORQ", tileA, tileA)
+			a.op("MOVQ", column, tileC)
+			tiles(vectors)
+			a.op("ADDQ", imm(vectors*vectorBytes), column)
+		})
+	}
+	a.ret()
+}
+
+// address sets a register to a place in one plane of an operand.
+func (a *assembler) address(t tile, operand string, plane int, offset, register string) {
+	a.op("MOVQ", a.arg(operand), register)
+	if t.planes == 2 {
+		a.op("MOVQ", at(register, 24*plane), register)
+	}
+	a.op("ADDQ", offset, register)
+}
+
+func (a *assembler) tile(t tile) {
+	a.comment(fmt.Sprintf("a tile of %d×%d", t.rows, 4*t.vectors))
+	a.zero(t.planes * t.rows * t.vectors)
+	a.address(t, "a", 0, tileA, cursorA)
+	a.address(t, "b", 0, column, cursorB)
+	step := a.realStep
+	if t.planes == 2 {
+		step = a.complexStep
+		a.address(t, "a", 1, tileA, secondA)
+		a.address(t, "b", 1, column, secondB)
+	} else {
+		a.op("LEAQ", indexed(cursorA, strideA, 2, 0), secondA)
+		a.op("ADDQ", strideA, secondA)
+	}
+	a.op("MOVQ", "Shape_Depth(R15)", depthLeft)
+	for _, unroll := range []int{4 / t.planes, 1} {
+		a.chunks(depthLeft, unroll, func() {
+			for k := range unroll {
+				step(t, k)
+			}
+			a.op("ADDQ", imm(8*unroll), cursorA)
+			a.op("ADDQ", imm(8*unroll), secondA)
+		})
+	}
+	a.finishTile(t)
+	for range t.rows / 2 {
+		a.op("LEAQ", indexed(tileA, strideA, 2, 0), tileA)
+		a.op("LEAQ", indexed(tileC, strideC, 2, 0), tileC)
+	}
+}
+
+// realStep adds the outer product of a column of a and a row of b.
+func (a *assembler) realStep(t tile, k int) {
+	for v := range t.vectors {
+		a.op("VMOVUPD", at(cursorB, v*vectorBytes), y(12+v))
+	}
+	a.op("ADDQ", strideB, cursorB)
+	for i := range t.rows {
+		entry := y(14 + i%2)
+		a.op("VBROADCASTSD", indexed([]string{cursorA, secondA}[i/3], strideA, i%3, 8*k), entry)
+		for v := range t.vectors {
+			a.op("VFMADD231PD", y(12+v), entry, t.sum(0, i, v))
+		}
+	}
+}
+
+func (a *assembler) complexStep(t tile, k int) {
+	b := func(plane, vector int) string { return y(8 + 2*plane + vector) }
+	for q, cursor := range []string{cursorB, secondB} {
+		for v := range t.vectors {
+			a.op("VMOVUPD", at(cursor, v*vectorBytes), b(q, v))
+		}
+		a.op("ADDQ", strideB, cursor)
+	}
+	for p, cursor := range []string{cursorA, secondA} {
+		for i := range t.rows {
+			entry := y(12 + 2*p + i)
+			a.op("VBROADCASTSD", indexed(cursor, strideA, i, 8*k), entry)
+			for q := range 2 {
+				instruction := "VFMADD231PD"
+				if p == 1 && q == 1 {
+					instruction = "VFNMADD231PD"
+				}
+				for v := range t.vectors {
+					a.op(instruction, b(q, v), entry, t.sum(p^q, i, v))
+				}
+			}
+		}
+	}
+}
+
+// finishTile stores alpha·sums + beta·d. In a small product these multiplications count, so it
+// passes over those that are not needed.
+func (a *assembler) finishTile(t tile) {
+	each := func(operand string, do func(address, sum string)) {
+		for p := range t.planes {
+			a.address(t, operand, p, tileC, "AX")
+			for i := range t.rows {
+				if i > 0 && i%2 == 0 {
+					a.op("LEAQ", indexed("AX", strideC, 2, 0), "AX")
+				}
+				for v := range t.vectors {
+					do(indexed("AX", strideC, i%2, v*vectorBytes), t.sum(p, i, v))
+				}
+			}
+		}
+	}
+	a.op("MOVQ", "$0x3ff0000000000000", "AX") // 1.0
+	a.op("CMPQ", a.arg("alpha"), "AX")
+	a.skip("JEQ", func() {
+		a.op("VBROADCASTSD", a.arg("alpha"), "Y15")
+		for i := range t.planes * t.rows * t.vectors {
+			a.op("VMULPD", "Y15", y(i), y(i))
+		}
+	})
+	a.op("CMPQ", a.arg("d"), imm(0))
+	a.skip("JEQ", func() {
+		a.op("VBROADCASTSD", a.arg("beta"), "Y15")
+		each("d", func(address, sum string) { a.op("VFMADD231PD", address, "Y15", sum) })
+	})
+	each("c", func(address, sum string) { a.op("VMOVUPD", sum, address) })
+}
+
+// mulVec takes the inner products of four rows with b at a time.
+func mulVec(a *assembler) {
+	a.function("mulVecAVX2", productArgs)
+	a.op("MOVQ", a.arg("s"), shape)
+	a.loadStride("Shape_StrideA(R15)")
+	a.op("MOVQ", "Shape_Rows(R15)", rowsLeft)
+	a.op("MOVQ", a.arg("a"), "SI")
+	a.op("MOVQ", a.arg("c"), "R10")
+	a.op("MOVQ", a.arg("d"), "R11")
+	a.op("XORQ", "DI", "DI")
+	a.op("VBROADCASTSD", a.arg("alpha"), "Y14")
+	a.op("VBROADCASTSD", a.arg("beta"), "Y15")
+	a.chunks(rowsLeft, 4, func() {
+		a.zero(8)
+		a.op("MOVQ", "SI", cursorA)
+		a.op("MOVQ", a.arg("b"), cursorB)
+		a.op("MOVQ", "Shape_Rows(R15)", depthLeft)
+		for _, vectors := range []int{2, 1} {
+			a.chunks(depthLeft, 4*vectors, func() {
+				for v := range vectors {
+					a.op("VMOVUPD", at(cursorB, v*vectorBytes), y(8+v))
+					for i := range 4 {
+						a.op("VFMADD231PD", row(cursorA, i, v*vectorBytes), y(8+v), y(4*v+i))
+					}
+				}
+				a.op("ADDQ", imm(vectors*vectorBytes), cursorA)
+				a.op("ADDQ", imm(vectors*vectorBytes), cursorB)
+			})
+		}
+		for i := range 4 {
+			a.op("VADDPD", y(4+i), y(i), y(i))
+		}
+		a.op("VHADDPD", "Y1", "Y0", "Y0")
+		a.op("VHADDPD", "Y3", "Y2", "Y2")
+		a.op("VPERM2F128", imm(0x21), "Y2", "Y0", "Y1")
+		a.op("VBLENDPD", imm(0b1100), "Y2", "Y0", "Y0")
+		a.op("VADDPD", "Y1", "Y0", "Y0")
+		a.op("VMULPD", "Y14", "Y0", "Y0")
+		a.op("TESTQ", "R11", "R11")
+		a.skip("JEQ", func() { a.op("VFMADD231PD", "(R11)(DI*1)", "Y15", "Y0") })
+		a.op("VMOVUPD", "Y0", "(R10)(DI*1)")
+		a.op("ADDQ", imm(vectorBytes), "DI")
+		a.op("LEAQ", "(SI)(R8*4)", "SI")
+	})
+	a.ret()
+}
+
+func peak(a *assembler) {
+	a.function("peakAVX2", "rounds")
+	a.op("MOVQ", a.arg("rounds"), "CX")
+	a.zero(14)
+	a.repeat("JNE", func() {
+		for i := range 12 {
+			a.op("VFMADD231PD", "Y12", "Y13", y(i))
+		}
+		a.op("DECQ", "CX")
+	})
+	a.ret()
+}

@@ -1,0 +1,20 @@
+//go:build !amd64 || noasm
+
+package kernel
+
+const useAVX2 = false
+
+// These are never called.
+
+func mulAVX2(*Shape, *float64, float64, *float64, *float64, float64, *float64)    {}
+func mulComplexAVX2(*Shape, *Pair, float64, *Pair, *Pair, float64, *Pair)         {}
+func mulVecAVX2(*Shape, *float64, float64, *float64, *float64, float64, *float64) {}
+func combineAVX2(*float64, *Scaled, int, int, int)                                {}
+func norm1AVX2(*float64, *float64, int, int, int) float64                         { return 0 }
+func mirrorAVX2(*float64, int, int, float64)                                      {}
+func foldAVX2(*float64, int, int, float64, float64)                               {}
+func asymmetryAVX2(*float64, int, int, float64) float64                           { return 0 }
+func scaleAVX2(*Window, *float64, *float64, float64)                              {}
+func splitAVX2(*Window, *Pair, *complex128, float64) int                          { return 0 }
+func joinAVX2(*Window, *Pair, *complex128)                                        {}
+func peakAVX2(int)                                                                {}
