@@ -203,7 +203,7 @@ func TestHiddenGrowthIsFound(t *testing.T) {
 }
 
 func TestBesselCoefficients(t *testing.T) {
-	for _, r := range []float64{1e-20, 1e-9, 0.01, 1, 2.4, 33, chebyshevRadius} {
+	for _, r := range []float64{1e-20, 1e-9, 0.01, 1, 3, 33, chebyshevRadius} {
 		c := bessel(make([]float64, maxDegree+2), r, epsilon/8)
 		c[0] *= 2
 		for k, got := range append(c, 0) {
