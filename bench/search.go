@@ -1,0 +1,134 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/expogen/expogen/internal/model"
+	"github.com/expogen/expogen/internal/search"
+)
+
+func init() {
+	commands["search"] = command{"the speed of solve beside restarted Newton, and of the exact algebra", benchSearch}
+}
+
+func benchSearch(args []string) error {
+	flags := pflag.NewFlagSet("search", pflag.ContinueOnError)
+	duration := flags.Duration("time", 4*time.Second, "how long each rate is measured")
+	cores := flags.Int("cores", min(2, runtime.NumCPU()), "the cores to use")
+	if err := flags.Parse(args); err != nil {
+		return err
+	}
+	if *duration <= 0 || *cores < 1 {
+		return errors.New("--time and --cores must be positive")
+	}
+	fmt.Printf("Order 8 on %d cores, from the bare ansatz to checked solutions of 40 digits\n\n", *cores)
+	for _, complexToo := range []bool{false, true} {
+		if err := timeWholeSearch(complexToo, *cores); err != nil {
+			return err
+		}
+	}
+	return solutionRates(*duration, *cores)
+}
+
+func orderEight(ansatz string, p search.Problem) (*search.Search, error) {
+	s, err := model.Ansatz(ansatz, 8, 0)
+	if err != nil {
+		return nil, err
+	}
+	p.Ansatz, p.Order, p.Goal, p.Seed = s.String(), 8, search.ByLEM, 1
+	return search.New(p)
+}
+
+func discardOutcome(search.Outcome) error { return nil }
+
+func timeWholeSearch(complexToo bool, cores int) error {
+	began := time.Now()
+	s, err := orderEight("cf:8", search.Problem{Complex: complexToo})
+	if err != nil {
+		return err
+	}
+	tally := s.NewTally(search.Whole)
+	if err := tally.Run(context.Background(), s.DefaultStarts(), cores, discardOutcome); err != nil {
+		return err
+	}
+	solutions, realOnes := tally.Solutions(math.MaxInt, 40, cores).Solutions, 0
+	for _, solution := range solutions {
+		if solution.Scheme.IsReal() {
+			realOnes++
+		}
+	}
+	name := "cf:8"
+	if complexToo {
+		name += " --complex"
+	}
+	fmt.Printf("  %-16s %5.2f s  %d solutions, %d of them real\n", name, time.Since(began).Seconds(), len(solutions), realOnes)
+	return nil
+}
+
+func solutionRates(duration time.Duration, cores int) error {
+	fmt.Printf("\nSolutions of cf:11 a second, in floating point and not yet minimised\n\n")
+	fmt.Printf("  %-32s %8s %8s %8s %8s %8s\n", "method", "starts", "all", "real", "complex", "repeats")
+	var s *search.Search
+	realRate := 0.0
+	for _, complexToo := range []bool{false, true} {
+		var err error
+		if s, err = orderEight("cf:11", search.Problem{Complex: complexToo, AsFound: true}); err != nil {
+			return err
+		}
+		ctx, cancel := context.WithTimeout(context.Background(), duration)
+		tally, began := s.NewTally(search.Whole), time.Now()
+		err = tally.Run(ctx, math.MaxInt, cores, discardOutcome)
+		cancel()
+		if err != nil {
+			return err
+		}
+		tally.Close()
+		seconds, c, name := time.Since(began).Seconds(), tally.Counts(), "solve"
+		if complexToo {
+			name += " --complex"
+		}
+		rate := func(n int) float64 { return float64(n) / seconds }
+		fmt.Printf("  %-32s %8.0f %8.1f %8.1f %8.1f %8.1f\n", name, rate(c.Starts), rate(c.Real+c.Complex), rate(c.Real), rate(c.Complex),
+			rate(c.Real+c.Complex-c.DistinctReal-c.DistinctComplex/2))
+		if !complexToo {
+			realRate = rate(c.Real) // the restarts are real too
+		}
+	}
+	for method, name := range []string{"restarted Newton", "restarted Levenberg-Marquardt"} {
+		starts, solutions, seconds := restart(s, method, duration, cores)
+		ratio := fmt.Sprintf("solve is %.0f times as fast", realRate*seconds/math.Max(1, solutions))
+		if solutions == 0 {
+			ratio = "none found; had one been, " + ratio
+		}
+		fmt.Printf("  %-32s %8.0f %8.1f   %s\n", name, starts/seconds, solutions/seconds, ratio)
+	}
+	return nil
+}
+
+func restart(s *search.Search, method int, duration time.Duration, cores int) (starts, solutions, seconds float64) {
+	var started, solved atomic.Int64
+	var running sync.WaitGroup
+	began := time.Now()
+	for range cores {
+		running.Go(func() {
+			newton, marquardt := s.Restarts()
+			solve := []func(int) bool{newton, marquardt}[method]
+			for time.Since(began) < duration {
+				if solve(int(started.Add(1))) {
+					solved.Add(1)
+				}
+			}
+		})
+	}
+	running.Wait()
+	return float64(started.Load()), float64(solved.Load()), time.Since(began).Seconds()
+}

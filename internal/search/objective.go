@@ -1,0 +1,198 @@
+package search
+
+import (
+	"math"
+	"math/cmplx"
+	"strings"
+
+	"github.com/expogen/expogen/internal/model"
+	"github.com/expogen/expogen/internal/search/circuit"
+	"github.com/expogen/expogen/internal/search/numeric"
+)
+
+// Measures say how good a scheme is.
+type Measures struct {
+	LEM         float64
+	Error       float64 // the LEM with its words weighted by Problem.Sizes
+	Span        float64
+	LeastWeight float64 // the least real part of a weight
+}
+
+// measures is the program behind Measures. Its first group holds the defects of the error words and then the weights.
+// Its second is the gradient of their sum, each times an input of its own.
+type measures struct {
+	program *circuit.Program
+	leading int       // the defects that make up the LEM
+	sizes   []float64 // of the word of each defect
+	spanned int       // the weights that make up the span
+	values  int
+}
+
+func (s *Search) newMeasures() *measures {
+	words := s.words(s.Order + 1)
+	m := &measures{leading: len(words)}
+	if len(s.Sizes) > 0 {
+		// Sizes make grades comparable. Of the next grade, the words with one small letter are the large ones, and
+		// they grow unseen while their like are driven down in the leading grade.
+		next := s.Order + 2
+		if s.circuit.symmetric {
+			next++
+		}
+		for _, w := range s.words(next) {
+			if len(w)-strings.Count(string(w), "\x01") <= 1 {
+				words = append(words, w)
+			}
+		}
+	}
+	var nodes []circuit.Node
+	for _, w := range words {
+		size := 1.0
+		for _, l := range []byte(w) {
+			size *= s.size(int(l))
+		}
+		nodes, m.sizes = append(nodes, s.circuit.defect(w)), append(m.sizes, size)
+	}
+	parts := s.circuit.scheme.LinearParts()
+	for l := range parts[0] {
+		for _, row := range parts {
+			if !row[l].IsZero() && (l == 0 || s.ansatz.Kind == model.Splitting) {
+				nodes = append(nodes, s.circuit.polynomial(row[l]))
+			}
+		}
+		if l == 0 {
+			m.spanned = len(nodes) - len(words)
+		}
+	}
+	var sum []circuit.Product
+	for _, n := range nodes {
+		sum = append(sum, circuit.Product{A: s.circuit.Input(), B: n})
+	}
+	m.values = len(nodes)
+	m.program = s.circuit.Compile(nodes, s.circuit.Jacobian([]circuit.Node{s.circuit.Sum(sum...)}, s.circuit.unknowns))
+	return m
+}
+
+// score returns the value of the goal for a scheme with the given number of exponentials. Less is better.
+func (p *Problem) score(m Measures, exponentials int) float64 {
+	steps := math.Pow(m.Error, 1/float64(p.Order))
+	switch p.Goal {
+	case BySpan:
+		return m.Span
+	case ByDense:
+		return float64(exponentials) * steps
+	case ByKrylov:
+		return m.Span * steps
+	case ByPositive:
+		return -m.LeastWeight
+	default:
+		return m.Error
+	}
+}
+
+// admits reports whether a scheme passes the filters.
+func (p *Problem) admits(m Measures) bool {
+	return (p.MaxSpan == 0 || m.Span <= p.MaxSpan) && (p.MaxLEM == 0 || m.LEM <= p.MaxLEM) && (!p.Positive || m.LeastWeight > 0)
+}
+
+// An objective is a smooth stand-in for the goal, with penalties for the filters.
+type objective[T numeric.Scalar] struct {
+	*measures
+	problem       *Problem
+	machine       *circuit.Machine[T]
+	value, slopes []T
+}
+
+func newObjective[T numeric.Scalar](s *Search) *objective[T] {
+	m := s.measures
+	return &objective[T]{m, &s.Problem, circuit.NewMachine[T](m.program), make([]T, m.values), make([]T, m.values)}
+}
+
+func (o *objective[T]) measure(x []T) Measures {
+	o.machine.Set(0, x)
+	o.machine.Run(0, o.value)
+	const floor = 1e-100 // keeps logarithms finite
+	m := Measures{LEM: numeric.Norm(o.value[:o.leading]) + floor, LeastWeight: math.Inf(1)}
+	for i, size := range o.sizes {
+		z := numeric.Complex(o.value[i])
+		m.Error += size * size * (real(z)*real(z) + imag(z)*imag(z))
+	}
+	m.Error = math.Sqrt(m.Error) + floor
+	for j, weight := range o.value[len(o.sizes):] {
+		z := numeric.Complex(weight)
+		if m.LeastWeight = math.Min(m.LeastWeight, real(z)); j < o.spanned {
+			m.Span += cmplx.Abs(z)
+		}
+	}
+	return m
+}
+
+// evaluate is a [numeric.Objective].
+func (o *objective[T]) evaluate(gradient, x []T) float64 {
+	const (
+		rounding  = 1e-3 // of the corners of |weight| and of the least weight
+		margin    = 2e-3 // by which a penalty starts inside its limit
+		stiffness = 100
+	)
+	p, m := o.problem, o.measure(x)
+	weights := o.value[len(o.sizes):]
+	modulus := func(z complex128) float64 { return math.Sqrt(real(z)*real(z) + imag(z)*imag(z) + rounding*rounding) }
+	share := func(z complex128) float64 { return math.Exp((m.LeastWeight - real(z)) / rounding) }
+	span, shares := 0.0, 0.0
+	for j, weight := range weights {
+		if shares += share(numeric.Complex(weight)); j < o.spanned {
+			span += modulus(numeric.Complex(weight))
+		}
+	}
+	least := m.LeastWeight - rounding*math.Log(shares)
+
+	// The slopes are those by log Error, log LEM, log span and the least weight.
+	var byError, byLEM, bySpan, byLeast float64
+	switch p.Goal {
+	case BySpan:
+		bySpan = float64(p.Order)
+	case ByKrylov:
+		byError, bySpan = 1, float64(p.Order)
+	case ByPositive:
+		byLeast = -float64(len(weights))
+	default:
+		byError = 1
+	}
+	value := byError*math.Log(m.Error) + bySpan*math.Log(span) + byLeast*least
+	penalty := func(excess float64) (slope float64) {
+		excess = math.Max(0, excess+margin)
+		root := math.Sqrt(margin*margin + excess*excess) // linear from afar, where a square would drown the goal
+		value += stiffness * (root - margin)
+		return stiffness * excess / root
+	}
+	if p.MaxSpan > 0 {
+		bySpan += penalty(math.Log(span / p.MaxSpan))
+	}
+	if p.MaxLEM > 0 {
+		byLEM += penalty(math.Log(m.LEM / p.MaxLEM))
+	}
+	if p.Positive {
+		byLeast -= penalty(-least)
+	}
+
+	for i, size := range o.sizes {
+		slope := byError * (size / m.Error) * (size / m.Error)
+		if i < o.leading {
+			slope += byLEM / (m.LEM * m.LEM)
+		}
+		o.slopes[i] = numeric.From[T](complex(slope, 0)) * numeric.Conj(o.value[i])
+	}
+	for j, weight := range weights {
+		z := numeric.Complex(weight)
+		slope := complex(byLeast*share(z)/shares, 0)
+		if j < o.spanned {
+			slope += complex(bySpan/(span*modulus(z)), 0) * cmplx.Conj(z)
+		}
+		o.slopes[len(o.sizes)+j] = numeric.From[T](slope)
+	}
+	o.machine.Set(len(x), o.slopes)
+	o.machine.Run(1, gradient)
+	for i, g := range gradient {
+		gradient[i] = numeric.Conj(g)
+	}
+	return value
+}

@@ -1,0 +1,131 @@
+package search
+
+import (
+	"math"
+	"math/big"
+
+	"github.com/expogen/expogen/internal/number"
+	"github.com/expogen/expogen/internal/search/circuit"
+)
+
+// guardDigits are computed beyond those that are asked for. They tell a fraction from a number that lies near one.
+const guardDigits = 30
+
+func bitsFor(digits int) int { return int(math.Ceil(float64(digits) * math.Log2(10))) }
+
+// polish returns the solution near x to the given digits and the guard digits, or nil if there is none.
+func polish(whole stage[complex128], x []complex128, digits int) []number.Number {
+	good := bitsFor(digits + guardDigits)
+	prec := uint(good + 64)
+
+	// Newton's method creeps at a multiple root, and on a family it would keep the noise in a point like (1/2, 1/3).
+	if guess := simpleFractions(x); guess != nil {
+		if _, exponent := preciseResidual(whole, toBig(guess, prec), prec); exponent < -good {
+			return guess
+		}
+	}
+
+	values := make([]number.Number, len(x))
+	for i, z := range x {
+		values[i] = number.FromComplex128(z)
+	}
+	precise := toBig(values, prec)
+	// One factorisation in floating point serves throughout, and each step gains about as many digits as it has.
+	lq, step := whole.solver.Linearise(x), make([]complex128, len(x))
+	for previous := math.MaxInt; ; {
+		residual, exponent := preciseResidual(whole, precise, prec)
+		if exponent < -good-24 {
+			break
+		}
+		if exponent >= previous {
+			return nil
+		}
+		previous = exponent
+		lq.Solve(step, residual)
+		for i, z := range step {
+			precise[i].Re.Sub(&precise[i].Re, new(big.Float).SetMantExp(big.NewFloat(real(z)), exponent))
+			precise[i].Im.Sub(&precise[i].Im, new(big.Float).SetMantExp(big.NewFloat(imag(z)), exponent))
+		}
+	}
+	for i := range precise {
+		values[i] = recognise(&precise[i], math.Ldexp(1, -min(good, 200)+16))
+	}
+	return values
+}
+
+func toBig(values []number.Number, prec uint) []circuit.Big {
+	x := make([]circuit.Big, len(values))
+	for i, v := range values {
+		re, im := v.Float(prec)
+		x[i].Re.SetPrec(prec).Set(re)
+		x[i].Im.SetPrec(prec).Set(im)
+	}
+	return x
+}
+
+// preciseResidual returns the scaled equations at x as residual·2^exponent, since they soon pass the range of a float64.
+func preciseResidual(whole stage[complex128], x []circuit.Big, prec uint) (residual []complex128, exponent int) {
+	values := whole.program.Precise(x, prec)
+	exponent = math.MinInt32
+	for _, v := range values {
+		for _, part := range []*big.Float{&v.Re, &v.Im} {
+			if part.Sign() != 0 {
+				exponent = max(exponent, part.MantExp(nil))
+			}
+		}
+	}
+	for i, v := range values {
+		re, _ := new(big.Float).SetMantExp(&v.Re, -exponent).Float64()
+		im, _ := new(big.Float).SetMantExp(&v.Im, -exponent).Float64()
+		residual = append(residual, whole.weights[i][0]*complex(re, im))
+	}
+	return residual, exponent
+}
+
+func simpleFractions(x []complex128) []number.Number {
+	values := make([]number.Number, len(x))
+	for i, z := range x {
+		re, im := fraction(big.NewFloat(real(z)), 1000, 1e-5), fraction(big.NewFloat(imag(z)), 1000, 1e-5)
+		if re == nil || im == nil {
+			return nil
+		}
+		values[i] = number.FromRat(re, im)
+	}
+	return values
+}
+
+// recognise returns z as an exact number if it is a simple fraction, and clears a part that is only noise.
+func recognise(z *circuit.Big, tolerance float64) number.Number {
+	const largest = 1e10
+	re, im := fraction(&z.Re, largest, tolerance), fraction(&z.Im, largest, tolerance)
+	switch {
+	case re != nil && im != nil:
+		return number.FromRat(re, im)
+	case im != nil && im.Sign() == 0:
+		return number.FromFloat(&z.Re, nil)
+	case re != nil && re.Sign() == 0:
+		return number.FromFloat(nil, &z.Im)
+	}
+	return number.FromFloat(&z.Re, &z.Im)
+}
+
+// fraction returns the first convergent of the continued fraction of x that is within the tolerance, or nil if its
+// denominator would pass the largest.
+func fraction(x *big.Float, largest int64, tolerance float64) *big.Rat {
+	exact, _ := x.Rat(nil)
+	num, den := new(big.Int).Set(exact.Num()), new(big.Int).Set(exact.Denom())
+	p, q, oldP, oldQ := big.NewInt(1), new(big.Int), new(big.Int), big.NewInt(1)
+	for {
+		whole, rest := new(big.Int).DivMod(num, den, new(big.Int))
+		num, den = den, rest
+		p, oldP = oldP.Add(oldP, new(big.Int).Mul(whole, p)), p
+		q, oldQ = oldQ.Add(oldQ, new(big.Int).Mul(whole, q)), q
+		if q.Cmp(big.NewInt(largest)) > 0 {
+			return nil
+		}
+		convergent := new(big.Rat).SetFrac(p, q)
+		if miss, _ := new(big.Rat).Sub(exact, convergent).Float64(); math.Abs(miss) <= tolerance {
+			return convergent
+		}
+	}
+}

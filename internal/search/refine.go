@@ -1,0 +1,77 @@
+package search
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/expogen/expogen/internal/model"
+	"github.com/expogen/expogen/internal/number"
+	"github.com/expogen/expogen/internal/poly"
+	"github.com/expogen/expogen/internal/search/numeric"
+)
+
+// maxChange is how far a coefficient may move before a refined scheme is rather another one.
+const maxChange = 0.01
+
+// Refine returns the solution nearest to a scheme whose coefficients have too few digits, and the largest change of
+// a coefficient. Zeros and symmetry are kept, and so are the exact coefficients if that is possible.
+// Of the problem it uses the order and the words that vanish.
+func Refine(scheme *model.Scheme, p Problem, digits int) (solution *Solution, change float64, err error) {
+	scheme = scheme.WithExponents(scheme.Exponents)
+	p = Problem{Order: p.Order, Vanish: p.Vanish, Complex: !scheme.IsReal(), Goal: ByLEM}
+	for _, keepExact := range []bool{true, false} {
+		ansatz, given := loosen(scheme, keepExact)
+		p.Ansatz = ansatz.String()
+		var s *Search
+		if s, err = newUnplanned(p); err != nil {
+			continue
+		}
+		x := make([]complex128, len(s.unknowns))
+		for i, name := range s.unknowns {
+			x[i] = given[name].Complex128()
+		}
+		whole := newStage[complex128](s.whole)
+		if whole.solver.Descend(x, 200) < numeric.Tolerance {
+			solution = s.confirm(&candidate{x: x, measures: newObjective[complex128](s).measure(x)}, digits)
+		}
+		if solution != nil {
+			change = 0
+			for name, value := range solution.Values {
+				change = math.Max(change, value.Sub(given[name]).Abs())
+			}
+			if change <= maxChange {
+				solution.Values = nil // the names are not the user's
+				return solution, change, nil
+			}
+		}
+		solution, err = nil, fmt.Errorf("no scheme of order %d lies within %g of these coefficients: 'expogen show' says which condition they miss", p.Order, maxChange)
+	}
+	return nil, 0, err
+}
+
+// loosen puts unknowns in place of the coefficients, and returns the values that they replace. In a symmetric scheme,
+// coefficients that agree up to sign share an unknown.
+func loosen(s *model.Scheme, keepExact bool) (*model.Scheme, map[string]number.Number) {
+	var values []number.Number
+	given, symmetric := map[string]number.Number{}, s.Symmetric()
+	name := func(i int) string { return "x" + strconv.Itoa(i+1) }
+	return s.Map(func(p poly.Poly) poly.Poly {
+		x := p.Value()
+		if x.Agrees(number.Number{}) {
+			return poly.Poly{}
+		}
+		if _, whole := x.Int(); x.Exact() && (keepExact || whole) {
+			return p
+		}
+		if i := slices.IndexFunc(values, x.Agrees); symmetric && i >= 0 {
+			return poly.Var(name(i))
+		}
+		if i := slices.IndexFunc(values, x.Neg().Agrees); symmetric && i >= 0 {
+			return poly.Var(name(i)).Neg()
+		}
+		given[name(len(values))], values = x, append(values, x)
+		return poly.Var(name(len(values) - 1))
+	}), given
+}

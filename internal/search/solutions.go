@@ -1,0 +1,182 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/expogen/expogen/internal/algebra"
+	"github.com/expogen/expogen/internal/model"
+	"github.com/expogen/expogen/internal/number"
+	"github.com/expogen/expogen/internal/order"
+	"github.com/expogen/expogen/internal/poly"
+)
+
+// MinDigits is the fewest digits that a solution may be rounded to.
+const MinDigits = 8
+
+// A Solution is a scheme whose order package order has confirmed.
+type Solution struct {
+	Scheme *model.Scheme
+	Report *order.Report
+	Values map[string]number.Number // of the unknowns
+	Measures
+	Score   float64 // the value of the goal; less is better
+	Start   int     // the first that reached it
+	Hits    int     // the starts that reached it or its conjugate
+	Freedom int     // the dimension of its family, as the rank of the Jacobian tells it
+}
+
+// A Result is the best of what a tally holds.
+type Result struct {
+	Solutions   []*Solution // best first
+	Filtered    int         // solutions that the problem's filters turned away
+	Unconfirmed int         // points that passed for solutions in floating point, but not with more digits
+	Left        int         // solutions beyond the best
+}
+
+// Solutions polishes the best solutions to the given digits, on the given number of goroutines.
+func (t *Tally) Solutions(best, digits, workers int) Result {
+	s := t.search
+	var result Result
+	var queue []*candidate
+	for _, c := range t.found {
+		both := []*candidate{c}
+		if !c.real && s.real {
+			twin := *c
+			twin.x = conjugate(c.x)
+			both = append(both, &twin)
+			slices.SortFunc(both, func(a, b *candidate) int { return cmp.Compare(leadingImaginary(b.x), leadingImaginary(a.x)) })
+		}
+		switch {
+		case !c.real && !s.Complex:
+		case s.admits(c.measures):
+			queue = append(queue, both...)
+		default:
+			result.Filtered += len(both)
+		}
+	}
+	slices.SortStableFunc(queue, func(a, b *candidate) int {
+		return cmp.Compare(s.score(a.measures, 1), s.score(b.measures, 1))
+	})
+
+	seen := map[string]*Solution{} // different values of the unknowns may merge into one scheme
+	for len(queue) > 0 && len(result.Solutions) < best {
+		batch := queue[:min(len(queue), best-len(result.Solutions))]
+		queue = queue[len(batch):]
+		for _, solution := range s.confirmAll(batch, digits, workers) {
+			if solution == nil {
+				result.Unconfirmed++
+				continue
+			}
+			key := rounded(solution.Scheme, 5).String()
+			if known := seen[key]; known != nil {
+				known.Hits += solution.Hits
+				continue
+			}
+			seen[key], result.Solutions = solution, append(result.Solutions, solution)
+		}
+	}
+	slices.SortStableFunc(result.Solutions, func(a, b *Solution) int { return cmp.Compare(a.Score, b.Score) })
+	result.Left = len(queue)
+	return result
+}
+
+func leadingImaginary(x []complex128) float64 {
+	i := slices.IndexFunc(x, func(z complex128) bool { return !isReal([]complex128{z}) })
+	return imag(x[i])
+}
+
+func (s *Search) confirmAll(candidates []*candidate, digits, workers int) []*Solution {
+	solutions := make([]*Solution, len(candidates))
+	var running sync.WaitGroup
+	for first := range min(workers, len(candidates)) {
+		running.Go(func() {
+			for i := first; i < len(candidates); i += workers {
+				solutions[i] = s.confirm(candidates[i], digits)
+			}
+		})
+	}
+	running.Wait()
+	return solutions
+}
+
+// confirm returns the candidate as a scheme, or nil if it cannot be polished or fails the exact check.
+func (s *Search) confirm(c *candidate, digits int) *Solution {
+	whole := newStage[complex128](s.whole)
+	values := polish(whole, c.x, max(digits, 40))
+	if values == nil {
+		return nil
+	}
+	solution := &Solution{Values: map[string]number.Number{}, Measures: c.measures, Start: c.start, Hits: c.hits}
+	solution.Freedom = len(c.x) - len(whole.solver.Linearise(c.x).Rows())
+	precise := map[string]number.Number{}
+	for i, name := range s.unknowns {
+		precise[name], solution.Values[name] = values[i], values[i].Round(digits)
+	}
+	solution.Scheme = rounded(mergeNeighbours(s.ansatz.Substitute(precise)), digits)
+
+	report, err := order.Check(solution.Scheme)
+	if err != nil || report.Order < s.Order {
+		return nil
+	}
+	defects, err := algebra.Defects(solution.Scheme, s.extra)
+	if err != nil || slices.ContainsFunc(defects, func(p poly.Poly) bool { return !p.Value().Agrees(number.Number{}) }) {
+		return nil
+	}
+	solution.Report, solution.Scheme.Order, solution.Span = report, report.Order, solution.Scheme.Span()
+	solution.Score = s.score(solution.Measures, len(solution.Scheme.Exponents))
+	return solution
+}
+
+func rounded(s *model.Scheme, digits int) *model.Scheme {
+	return s.Map(func(p poly.Poly) poly.Poly { return poly.Const(p.Value().Round(digits)) })
+}
+
+// negligible is far below the digits of a float64, and far above the noise of a polished solution.
+const negligible = 1e-45
+
+// mergeNeighbours joins exponentials that commute because one exponent is a multiple of the next, and drops those
+// that vanish. The scheme has no unknowns.
+func mergeNeighbours(s *model.Scheme) *model.Scheme {
+	for {
+		s = s.Map(func(p poly.Poly) poly.Poly {
+			if p.Value().Abs() < negligible {
+				return poly.Poly{}
+			}
+			return p
+		}).Compact()
+		j := 1
+		for j < len(s.Exponents) && !proportional(s.Exponents[j-1], s.Exponents[j]) {
+			j++
+		}
+		if j >= len(s.Exponents) {
+			return s
+		}
+		sum := &model.Element{Terms: slices.Concat(s.Exponents[j-1].Terms, s.Exponents[j].Terms)}
+		s = s.WithExponents(slices.Replace(slices.Clone(s.Exponents), j-1, j+1, sum))
+		s = s.Map(func(p poly.Poly) poly.Poly { return p }) // adds up like terms
+	}
+}
+
+func proportional(x, y *model.Element) bool {
+	if len(x.Terms) != len(y.Terms) {
+		return false
+	}
+	var ratio number.Number
+	for i, t := range x.Terms {
+		k := slices.IndexFunc(y.Terms, func(u model.Term) bool {
+			return t.Letter == u.Letter && t.Left == u.Left && t.Right == u.Right && t.Named == u.Named
+		})
+		if k < 0 {
+			return false
+		}
+		next := y.Terms[k].Coef.Value().Quo(t.Coef.Value())
+		if i > 0 && next.Sub(ratio).Abs() > negligible*math.Max(1, ratio.Abs()) {
+			return false
+		}
+		ratio = next
+	}
+	return true
+}
