@@ -69,10 +69,11 @@ type Term struct {
 // Scheme is a product of exponentials.
 type Scheme struct {
 	Name    string
-	Source  string // where it was published
-	About   string // what it is good for
-	FoundBy string // the command and seed that found it
-	Order   int    // the order that is stated, not yet proved; 0 if none is
+	Aliases []string // other spellings of the name
+	Source  string   // where it was published
+	About   string   // what it is good for
+	FoundBy string   // the command and seed that found it
+	Order   int      // the order that is stated, not yet proved; 0 if none is
 
 	Kind      Kind
 	Exponents []*Element // the first acts first

@@ -20,9 +20,9 @@ import (
 const MaxOrder = 16
 
 const (
-	// doubleError is the relative error of a coefficient that was computed in float64, however many
-	// digits it was then printed with.
-	doubleError = 0x1p-51
+	// doubleError is how far off a coefficient of size 1 may be if it was computed in float64, however
+	// many digits it was then printed with. Published tables reach 1e-15.
+	doubleError = 4e-15
 	// visibleResidual is the least residual that a float64 stepper could tell from its own rounding.
 	visibleResidual = 2e-15
 )
@@ -138,7 +138,7 @@ func (r *Report) checkGrade(s *model.Scheme, grade int, words []word.Word) error
 // allowances returns the defect of each word that the digits of s explain: as they were typed, and if
 // they were computed in float64 before that.
 func allowances(s *model.Scheme, words []word.Word, defects []number.Number) (typed, double []float64, err error) {
-	doubleSlack := func(x number.Number) float64 { return max(x.Slack(), doubleError*x.Abs()) }
+	doubleSlack := func(x number.Number) float64 { return max(x.Slack(), doubleError*max(x.Abs(), 1)) }
 	total, widening := 0.0, 1.0
 	for t := range s.Terms {
 		if x := t.Coef.Value(); x.Slack() > 0 {

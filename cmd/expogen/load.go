@@ -1,0 +1,123 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/expogen/expogen/internal/catalogue"
+	"github.com/expogen/expogen/internal/expr"
+	"github.com/expogen/expogen/internal/input"
+	"github.com/expogen/expogen/internal/model"
+	"github.com/expogen/expogen/internal/order"
+)
+
+// A loader reads the SCHEME of a command.
+type loader struct {
+	layout  input.Layout
+	order   int // --order, or 0; cf:N takes its letters from it
+	letters int // of cf:N or split:N, or 0 for the usual number
+}
+
+// schemeFlags declares --half, --reverse and --columns, and --order unless its usage is empty.
+func schemeFlags(flags *pflag.FlagSet, orderUsage string) *loader {
+	l := new(loader)
+	if orderUsage != "" {
+		flags.Var(bounded{&l.order, 1, order.MaxOrder}, "order", orderUsage)
+	}
+	flags.BoolVar(&l.layout.Half, "half", false, "the rows are the first half of a symmetric scheme, with its middle row if there is one")
+	flags.BoolVar(&l.layout.Reverse, "reverse", false, "the first row acts last")
+	flags.Var(&l.layout.Columns, "columns", "what the columns multiply: legendre, nodes (a_jk), taylor or midpoint")
+	return l
+}
+
+// expectedOrder is the usage of --order on the commands that prove it.
+const expectedOrder = "fail unless the scheme has order `P`"
+
+// load reads a catalogue name, a file, standard input, an ansatz or an expression, without proving anything.
+func (l *loader) load(c *call, arg string) (*input.Source, error) {
+	if arg == "-" {
+		return input.Read(c.stdin, "stdin", l.layout)
+	}
+	if model.IsAnsatz(arg) {
+		s, err := model.Ansatz(arg, l.order, l.letters)
+		if err != nil {
+			return nil, usageError{err}
+		}
+		return input.FromScheme(s, l.layout)
+	}
+	if s, ok := catalogue.Lookup(arg); ok && !strings.ContainsAny(arg[:1], `/\`) && !strings.ContainsAny(arg[len(arg)-1:], `/\`) {
+		if info, err := os.Stat(arg); err == nil && info.Mode().IsRegular() {
+			c.warn(fmt.Sprintf("%s means the catalogue's scheme: write ./%[1]s for the file", arg))
+		}
+		return input.FromScheme(s, l.layout)
+	}
+	file, err := os.Open(arg)
+	if err == nil {
+		defer file.Close() //nolint:errcheck // it is only read
+		if info, err := file.Stat(); err == nil && info.IsDir() {
+			return nil, fmt.Errorf("%s is a directory, not a scheme", arg)
+		}
+		return input.Read(file, arg, l.layout)
+	}
+	if strings.ContainsAny(arg, "([") && !hasExtension(arg) {
+		s, err := model.Parse(arg, "")
+		if err != nil {
+			return nil, err
+		}
+		return input.FromScheme(s, l.layout)
+	}
+	if errors.Is(err, fs.ErrPermission) || hasExtension(arg) {
+		return nil, err
+	}
+	if near := catalogue.Suggest(arg); near != "" {
+		return nil, fmt.Errorf("there is no scheme or file %q: did you mean %s?", expr.Shorten(arg), near)
+	}
+	return nil, fmt.Errorf("there is no scheme or file %q: 'expogen list' names the schemes, and an expression is a product of exp(...)", expr.Shorten(arg))
+}
+
+// hasExtension reports whether text ends as the name of a file does.
+func hasExtension(text string) bool {
+	dot := strings.LastIndexByte(text, '.')
+	return dot >= 0 && dot+1 < len(text) && strings.Trim(strings.ToLower(text[dot+1:]), "abcdefghijklmnopqrstuvwxyz") == ""
+}
+
+// prove loads a scheme and proves its order. It fails if that is below --order or the order that the
+// scheme states, and prints the warnings. Order 0 is only a warning.
+func (l *loader) prove(c *call, arg string) (*model.Scheme, *order.Report, error) {
+	source, err := l.load(c, arg)
+	if err != nil {
+		return nil, nil, err
+	}
+	report, err := source.Prove(l.order)
+	if err != nil {
+		return nil, nil, err
+	}
+	c.warn(report.Warnings...)
+	return source.Scheme, report, nil
+}
+
+// nodesFlag declares --nodes. Its value is 0 unless it is given.
+func nodesFlag(flags *pflag.FlagSet) *int {
+	nodes := new(int)
+	flags.Var(bounded{nodes, 1, model.MaxNodes}, "nodes", "use `K` Gauss nodes (default: the fewest that keep the order)")
+	return nodes
+}
+
+// chooseNodes returns the number of Gauss nodes for a scheme of a proved order, and 0 for a splitting.
+func chooseNodes(s *model.Scheme, proved, asked int) (int, error) {
+	switch least := s.MinNodes(proved); {
+	case s.Kind == model.Splitting && asked > 0:
+		return 0, usagef("--nodes is for Magnus schemes, and this is a splitting")
+	case s.Kind == model.Splitting:
+		return 0, nil
+	case asked > 0 && asked < least:
+		return 0, fmt.Errorf("--nodes %d is too few: order %d with letters up to A%d needs %d", asked, proved, s.Letters(), least)
+	default:
+		return max(asked, least), nil
+	}
+}

@@ -1,0 +1,124 @@
+package input
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/expogen/expogen/internal/model"
+	"github.com/expogen/expogen/internal/number"
+	"github.com/expogen/expogen/internal/order"
+	"github.com/expogen/expogen/internal/word"
+)
+
+// Prove finds the order of the scheme, and fails if that is below expected, or below the order that the
+// scheme states if expected is 0. The estimate is held to its own stated order.
+//
+// Where another layout gives a higher order, or the scheme looks mistyped, the error says so. If there
+// is no error, the warnings of the report do.
+func (src *Source) Prove(expected int) (*order.Report, error) {
+	s := src.Scheme
+	r, err := order.Check(s)
+	if err != nil {
+		return nil, err
+	}
+	if expected == 0 {
+		expected = s.Order
+	}
+	if r.Order < expected {
+		return nil, fmt.Errorf("%s%s", shortfall("the scheme", r, expected), src.advice(r, true))
+	}
+	if e := r.Estimate; e != nil && e.Order < max(s.Estimate.Order, 1) {
+		return nil, fmt.Errorf("%s", shortfall("the estimate", e, max(s.Estimate.Order, 1)))
+	}
+	if expected == 0 && !r.AtLeast {
+		if advice := src.advice(r, r.Order == 0); advice != "" || r.Order == 0 {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("the scheme has only order %d: %v%s", r.Order, r.Miss, advice))
+		}
+	}
+	return r, nil
+}
+
+func shortfall(what string, r *order.Report, expected int) string {
+	if r.AtLeast {
+		return fmt.Sprintf("%s has order %d or more, but order %d is past the limits of what can be checked", what, r.Order, expected)
+	}
+	return fmt.Sprintf("%s has order %d, not %d: %v", what, r.Order, expected, r.Miss)
+}
+
+// advice returns a further line on what is likely wrong with the scheme, or nothing.
+func (src *Source) advice(r *order.Report, failed bool) string {
+	const indent = "\n  "
+	if r.AtLeast {
+		return ""
+	}
+	if layout, better := src.bestLayout(r.Order, failed); better > r.Order {
+		return fmt.Sprintf("%s%s it has order %d", indent, layout.changeFrom(src.Layout), better)
+	}
+	s := src.Scheme
+	switch {
+	case nearMiss(s, r) && r.Exact:
+		return fmt.Sprintf("%sthat is a near miss: fractions, and decimals of fewer than %d digits, count as exact; is one rounded or mistyped?", indent, number.RoundedDigits)
+	case nearMiss(s, r):
+		return indent + "that is a near miss: is an entry mistyped, or cut much shorter than the others?"
+	case src.columns > 0 && s.Kind == model.Magnus && r.Order < 2*s.Letters()-2:
+		return fmt.Sprintf("%sa table of %d columns is usually meant for order %d: is an entry mistyped, or a row missing?", indent, s.Letters(), 2*s.Letters())
+	}
+	return ""
+}
+
+// nearMiss reports whether the leading error is far smaller than tuning makes it. Against the flow's own
+// coefficients, that of the most finely tuned published schemes is above 1e-3.
+func nearMiss(s *model.Scheme, r *order.Report) bool {
+	flow, size := word.NewFlow(s.Kind, word.Legendre), 0.0
+	for _, w := range r.Words {
+		size = math.Hypot(size, flow.Coefficient(w).Abs())
+	}
+	return r.LEM < 3e-4*size || r.Order == 0 && r.LEM < 1e-2
+}
+
+// bestLayout tries the usual slips, the simplest first.
+func (src *Source) bestLayout(known int, failed bool) (best Layout, highest int) {
+	const largest = 2000 // terms, past which the tries would take long
+	terms := 0
+	for range src.written.Terms {
+		terms++
+	}
+	best, highest = src.Layout, known
+	for columns := Legendre; columns <= Midpoint && terms <= largest; columns++ {
+		for _, layout := range []Layout{{false, false, columns}, {false, true, columns}, {true, false, columns}, {true, true, columns}} {
+			// An expression says what its letters are, and is seldom half a scheme.
+			unlikely := src.columns == 0 && !failed && (layout.Half != src.Layout.Half || columns != src.Layout.Columns)
+			if unlikely || layout == src.Layout {
+				continue
+			}
+			s, err := layout.apply(src.written, src.columns)
+			if err != nil {
+				continue
+			}
+			if r, err := order.Check(s.WithExponents(s.Exponents)); err == nil && r.Order > highest {
+				best, highest = layout, r.Order
+			}
+		}
+	}
+	return best, highest
+}
+
+// changeFrom says which flags lead from the given layout to l.
+func (l Layout) changeFrom(given Layout) string {
+	add := Layout{Half: l.Half && !given.Half, Reverse: l.Reverse && !given.Reverse}
+	drop := Layout{Half: given.Half && !l.Half, Reverse: given.Reverse && !l.Reverse}
+	if l.Columns == Legendre {
+		drop.Columns = given.Columns
+	} else if l.Columns != given.Columns {
+		add.Columns = l.Columns
+	}
+	var changes []string
+	if add != (Layout{}) {
+		changes = append(changes, "with "+add.String())
+	}
+	if drop != (Layout{}) {
+		changes = append(changes, "without "+drop.String())
+	}
+	return strings.Join(changes, " and ")
+}

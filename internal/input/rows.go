@@ -1,0 +1,157 @@
+package input
+
+import (
+	"encoding/csv"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/expogen/expogen/internal/expr"
+	"github.com/expogen/expogen/internal/model"
+)
+
+// maxRows leaves room for titles and notes beside the most exponentials that a scheme may have.
+const maxRows = 2 * model.MaxExponentials
+
+// A row is a line of a table, or a part of one where the line holds several.
+type row struct {
+	line  int
+	text  string
+	cells []cell
+}
+
+var (
+	comment  = regexp.MustCompile(`^\s*(%|!|//)|(^|\s)(#|!|//)(\s|$)|^\s*#+[^#]?[^A-Z/]|^\s*#[A-Z]+\d`)
+	ruled    = regexp.MustCompile(`^[-=+|:_,;&"\s─-╿]*$|^"?sep=.\W*$`)
+	array    = regexp.MustCompile(`(?m)^[^\d\n]*(\w\s*=[^\d\n]*)?[\[{]\s*[\[{]?\s*[-+]?\.?\d|=\s*\[\s*$`)
+	rowBreak = regexp.MustCompile(`[\]}]\s*,?\s*[\[{]|;`)
+	pair     = regexp.MustCompile(`(?i:d?cmplx|complex)?\(\s*([-+]?[\d.][\w.+-]*)\s*,\s*([-+]?)([\d.][\w.+-]*)\s*\)`)
+	kind     = regexp.MustCompile(`_\w+$`)
+
+	// frames are what stands around the numbers in the source of a program.
+	frames = []rewrite{
+		rule(`^[^=]*=\s*([\w.]*\()?\s*(\(/|(\[\d*\])+\w+\{|[\[{])`, ""),
+		rule(`(?i)^\s*data\s+\w+\s*/|^\s*(&|\(/|[\w.]+\(\[)`, ""),
+		rule(`(/\)|\])\s*,\s*(shape|\(/|\[\s*\d+\s*,\s*\d+\s*\]\s*[,)]).*|/\)|\s/\s*$|&\s*$|[\]}]\)`, ""),
+		rule(`^[\s\[{]*[\[{]|[\]}][\]},;\s]*$`, ""),
+		rule(`^\s*\(([^()]*,[^()]*)\)\s*,?\s*$`, "$1"),
+	}
+	// gaps are the blanks that do not part two columns, and the sign that does.
+	gaps = []rewrite{
+		rule(`(\d)\s*([-+])\s*(`+decimal+`)\s*\*?\s*(im|[ijIJ])\b`, "$1$2${3}i"),
+		rule(`(^|\s)([-+])\s+`, "$1$2"),
+		rule(`\s*([*/])\s*`, "$1"),
+		rule(`\s*=\s*`, "= "),
+		rule(`([eEdDqQ][-+]\d\d)(-\d?\.)`, "$1 $2"),
+	}
+)
+
+// splitRows returns the rows that are not blank, without comments and frames.
+func splitRows(text, file string) ([]row, error) {
+	text = undoTypography(text)
+	isArray, isLaTeX := array.MatchString(text), strings.Contains(text, "\x00")
+	manyPairs := false
+	var rows []row
+	for i, line := range strings.Split(text, "\n") {
+		if ruled.MatchString(line) {
+			continue
+		}
+		if at := comment.FindStringIndex(line); at != nil {
+			line = line[:at[0]]
+		}
+		if isArray && !isLaTeX {
+			line = rowBreak.ReplaceAllString(line, "\x00")
+		}
+		for part := range strings.SplitSeq(line, "\x00") {
+			if ruled.MatchString(part) {
+				continue
+			}
+			manyPairs = manyPairs || len(pair.FindAllStringIndex(part, 2)) > 1
+			if rows = append(rows, row{line: i + 1, text: part}); len(rows) > maxRows {
+				return nil, model.TooManyExponentials(expr.Pos{File: file, Line: i + 1})
+			}
+		}
+	}
+	for i, r := range rows {
+		// One pair on each line is a row of two columns, and several are Fortran's complex numbers.
+		if manyPairs {
+			r.text = pair.ReplaceAllStringFunc(r.text, joinPair)
+		}
+		if !isLaTeX && strings.ContainsAny(r.text, "[]{}()/&") {
+			r.text = rewriteAll(r.text, frames)
+		}
+		rows[i] = r
+	}
+	return slices.DeleteFunc(rows, func(r row) bool { return ruled.MatchString(r.text) }), nil
+}
+
+func joinPair(text string) string {
+	parts := pair.FindStringSubmatch(text)
+	if parts[2] == "" {
+		parts[2] = "+"
+	}
+	return kind.ReplaceAllString(parts[1], "") + parts[2] + kind.ReplaceAllString(parts[3], "") + "i"
+}
+
+// split cuts the text of a row at a delimiter, or at blanks if that is a space.
+func (r row) split(delimiter rune) []string {
+	if delimiter == ' ' {
+		return strings.Fields(rewriteAll(r.text, gaps))
+	}
+	reader := csv.NewReader(strings.NewReader(r.text))
+	reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, true, delimiter != '\t'
+	fields, err := reader.Read()
+	if err != nil {
+		return []string{r.text}
+	}
+	return fields
+}
+
+// maxCells leaves room for labels and empty columns beside the most columns that a table may have.
+const maxCells = 4 * model.MaxNodes
+
+func (r row) cut(delimiter rune) []cell {
+	fields := r.split(delimiter)
+	for len(fields) > 0 && strings.TrimSpace(fields[len(fields)-1]) == "" {
+		fields = fields[:len(fields)-1]
+	}
+	cells := make([]cell, min(len(fields), maxCells))
+	for i := range cells {
+		cells[i] = newCell(fields[i])
+	}
+	return cells
+}
+
+// cutRows fills in the cells, with the delimiter under which the first rows yield the most numbers.
+func cutRows(rows []row) {
+	const sample = 40
+	best, most := ' ', -1
+	for _, delimiter := range "&|\t;, " {
+		score, used := 0, delimiter == ' '
+		for _, r := range rows[:min(len(rows), sample)] {
+			used = used || strings.ContainsRune(strings.TrimSpace(r.text), delimiter)
+			if !used {
+				continue
+			}
+			numbers, spoiled := 0, 0
+			for _, c := range r.cut(delimiter) {
+				if c.value != nil {
+					numbers++
+				} else if c.meantAsNumber() {
+					spoiled++
+				}
+			}
+			// Blanks also cut through digits that were set in groups, which leaves long integers.
+			if delimiter == ' ' && best != ' ' && most > 0 && grouped.MatchString(r.text) {
+				continue
+			}
+			score += max(numbers-2*spoiled, 0)
+		}
+		if used && score > most {
+			best, most = delimiter, score
+		}
+	}
+	for i, r := range rows {
+		rows[i].cells = r.cut(best)
+	}
+}
