@@ -18,7 +18,7 @@ type Needs struct {
 func Equations[T ode.Scalar](needs Needs) []*problems.Linear[T] {
 	size := needs.Size
 	if size == 0 {
-		size = 4
+		size = usualSize[T]()
 	}
 	equations := ofType[*problems.Linear[T]](problems.Driven(), problems.Airy(6), problems.MathieuPeriod())
 	equations = slices.DeleteFunc(equations, func(p *problems.Linear[T]) bool {
@@ -36,11 +36,19 @@ func Equations[T ode.Scalar](needs Needs) []*problems.Linear[T] {
 // Splits returns test equations with the given number of parts: random matrices first, and for two
 // parts nonlinear ones too. H is the type of a flow's time step.
 func Splits[T, H ode.Scalar](parts int) []*problems.Split[T, H] {
-	splits := []*problems.Split[T, H]{problems.Matrices[T, H](4, parts, false)}
+	splits := []*problems.Split[T, H]{problems.Matrices[T, H](usualSize[T](), parts, false)}
 	if parts == 2 {
 		splits = append(splits, ofType[*problems.Split[T, H]](problems.Kepler[T, H](0.3, 4), problems.Soliton(2))...)
 	}
 	return splits
+}
+
+// usualSize differs for real and complex equations, and so do their names.
+func usualSize[T ode.Scalar]() int {
+	if _, isReal := any(T(0)).(float64); isReal {
+		return 4
+	}
+	return 3
 }
 
 // ofType keeps the equations that have the wanted types of state and step.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/dsp/fourier"
@@ -38,18 +39,51 @@ func Matrices[T, H Scalar](n, parts int, skewHermitian bool) *Split[T, H] {
 		p.Flows = append(p.Flows, LinearFlow[T, H](n, a))
 	}
 	if parts > 1 {
-		a, b := p.Parts[0], p.Parts[1]
-		bab := Commutator(n, b, Commutator(n, a, b))
-		p.Corrected = func(t, h1, h2 H, u []T) error {
-			exponent := make([]T, n*n)
-			for i := range exponent {
-				exponent[i] = convert[T](h1)*b[i] + convert[T](h2)*bab[i]
-			}
-			return LinearFlow[T, H](n, exponent)(t, 1, u)
-		}
+		p.Corrected = func(t, h1, h2 H, u []T) error { return p.Joint(t, []string{"B", "[B,[A,B]]"}, []H{h1, h2}, u) }
 	}
 	p.End = sync.OnceValue(func() []T { return Exp(n, t1, sum, start) })
 	return p
+}
+
+// Joint applies exp(Σ weights[i]·terms[i]), where a term is a part or a commutator, as in [B,[A,B]].
+// The terms must be ones that [Split.Knows].
+func (p *Split[T, H]) Joint(t H, terms []string, weights []H, u []T) error {
+	if p.Parts == nil {
+		var h1, h2 H
+		for i, term := range terms {
+			h1 += weights[i] * fromReal[H](corrections[term][0])
+			h2 += weights[i] * fromReal[H](corrections[term][1])
+		}
+		return p.Corrected(t, h1, h2, u)
+	}
+	exponent := make([]T, len(u)*len(u))
+	for i, term := range terms {
+		matrix, _ := p.bracket(term)
+		for k, x := range matrix {
+			exponent[k] += convert[T](weights[i]) * x
+		}
+	}
+	return LinearFlow[T, H](len(u), exponent)(t, 1, u)
+}
+
+// Knows reports whether the flow of an exponent with these terms is known.
+func (p *Split[T, H]) Knows(terms []string) bool {
+	return p.Parts != nil || p.Corrected != nil && !slices.ContainsFunc(terms, func(term string) bool { return corrections[term] == [2]float64{} })
+}
+
+// corrections writes terms as multiples of B and [B,[A,B]].
+var corrections = map[string][2]float64{
+	"B": {1, 0}, "[B,[A,B]]": {0, 1}, "[[B,A],B]": {0, 1}, "[B,[B,A]]": {0, -1}, "[[A,B],B]": {0, -1},
+}
+
+// bracket returns the matrix of the term with which text starts, and the rest of the text.
+func (p *Split[T, H]) bracket(text string) (matrix []T, rest string) {
+	if text[0] != '[' {
+		return p.Parts[text[0]-'A'], text[1:]
+	}
+	left, rest := p.bracket(text[1:])
+	right, rest := p.bracket(rest[1:])
+	return Commutator(len(p.Start), left, right), rest[1:]
 }
 
 // LinearFlow returns the flow of u' = a·u for a row-major n×n matrix.
