@@ -132,6 +132,7 @@ func (o *objective[T]) evaluate(gradient, x []T) float64 {
 		rounding  = 1e-3 // of the corners of |weight| and of the least weight
 		margin    = 2e-3 // by which a penalty starts inside its limit
 		stiffness = 100
+		tieBreak  = 0.01 // the error settles the unknowns that the weights do not depend on
 	)
 	p, m := o.problem, o.measure(x)
 	weights := o.value[len(o.sizes):]
@@ -149,11 +150,11 @@ func (o *objective[T]) evaluate(gradient, x []T) float64 {
 	var byError, byLEM, bySpan, byLeast float64
 	switch p.Goal {
 	case BySpan:
-		bySpan = float64(p.Order)
+		byError, bySpan = tieBreak, float64(p.Order)
 	case ByKrylov:
 		byError, bySpan = 1, float64(p.Order)
 	case ByPositive:
-		byLeast = -float64(len(weights))
+		byError, byLeast = tieBreak, -float64(len(weights))
 	default:
 		byError = 1
 	}

@@ -21,6 +21,7 @@ type Solution struct {
 	Scheme *model.Scheme
 	Report *order.Report
 	Values map[string]number.Number // of the unknowns
+	Merged bool                     // the scheme has fewer exponentials than the ansatz
 	Measures
 	Score   float64 // the value of the goal; less is better
 	Start   int     // the first that reached it
@@ -116,6 +117,7 @@ func (s *Search) confirm(c *candidate, digits int) *Solution {
 		precise[name], solution.Values[name] = values[i], values[i].Round(digits)
 	}
 	solution.Scheme = rounded(mergeNeighbours(s.ansatz.Substitute(precise)), digits)
+	solution.Merged = len(solution.Scheme.Exponents) < len(s.ansatz.Exponents)
 
 	report, err := order.Check(solution.Scheme)
 	if err != nil || report.Order < s.Order {

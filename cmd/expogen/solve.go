@@ -1,0 +1,209 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/signal"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/expogen/expogen/internal/model"
+	"github.com/expogen/expogen/internal/order"
+	"github.com/expogen/expogen/internal/search"
+)
+
+func init() {
+	commands["solve"] = command{
+		args:    "SCHEME",
+		summary: "find the coefficients of an ansatz, or refine those of a table",
+		help: `Solve finds values of the unknowns that give an ansatz the order P, and prints them best first.
+Where the solutions form a family, it minimises on it. Each solution is polished, and its order is proved.
+Lower-case names are unknowns; cf:N and split:N are the usual ansatzes with N exponentials.
+A scheme without unknowns is refined to more digits.
+
+  expogen solve 'exp(b*B) exp(a*A) exp(c*B + d*[B,[A,B]]) exp(a*A) exp(b*B)' --order 4
+  expogen solve cf:8 --order 8 --by span -o best.toml
+  expogen solve cf:11 --order 8 --letters 5 --by krylov --time 1m --save search.jsonl
+  expogen solve table.csv --order 6 --digits 50
+
+The goals of --by are lem, span, dense (exponentials · LEM^(1/P)), krylov (span · LEM^(1/P)),
+and positive (the least real part of a weight, largest first).
+The result depends on the seed and the number of starts, not on the cores. Ctrl-C keeps what has been found.`,
+		setup: func(flags *pflag.FlagSet) func(*call, []string) error {
+			s := &solver{problem: problemFlags(flags)}
+			s.declare(flags)
+			s.output = solutionFlags(flags)
+			return func(c *call, args []string) error { return s.solve(c, args[0]) }
+		},
+	}
+}
+
+// A solver holds the flags of solve.
+type solver struct {
+	problem      *problemOptions
+	output       *solutionOutput
+	starts, only int
+	time         time.Duration
+	save         string
+	shard        shardValue
+}
+
+const maxStarts = math.MaxInt32
+
+func (s *solver) declare(flags *pflag.FlagSet) {
+	s.shard.Shard = search.Whole
+	flags.Var(bounded{&s.starts, 1, maxStarts}, "starts", "try `N` starting points (default: 3000, 500 on a family, no limit with --time)")
+	flags.DurationVar(&s.time, "time", 0, "stop searching after this long, such as 30s or 1h")
+	flags.Var(bounded{&s.only, 1, maxStarts}, "only", "run just start number `K`, to find a solution again")
+	flags.StringVar(&s.save, "save", "", "save the search to `FILE` as it goes, and resume from it")
+	flags.Var(&s.shard, "shard", "run only part `I/N` of the starts, for 'expogen merge'; needs --starts and --save")
+}
+
+// shardValue is the value of --shard.
+type shardValue struct {
+	search.Shard
+	given bool
+}
+
+func (*shardValue) String() string { return "" }
+func (*shardValue) Type() string   { return "I/N" }
+
+func (v *shardValue) Set(text string) error {
+	index, count, _ := strings.Cut(text, "/")
+	i, errIndex := strconv.Atoi(index)
+	n, errCount := strconv.Atoi(count)
+	if errIndex != nil || errCount != nil || i < 1 || i > n || n > maxStarts {
+		return errors.New("give I/N with I from 1 to N, such as 3/8")
+	}
+	v.Shard, v.given = search.Shard{Index: i, Count: n}, true
+	return nil
+}
+
+func (s *solver) check() error {
+	switch {
+	case s.time < 0:
+		return usagef("--time cannot be negative")
+	case s.shard.given && (s.starts == 0 || s.save == ""):
+		return usagef("--shard needs --starts, the number for all shards together, and --save, a file of its own")
+	case s.shard.given && s.output.file != "":
+		return usagef("a shard holds only part of the search: give -o to 'expogen merge'")
+	case s.only > 0 && (s.starts > 0 || s.save != ""):
+		return usagef("--only runs one start, without --starts or --save")
+	}
+	return s.output.check(s.save)
+}
+
+func (s *solver) solve(c *call, arg string) error {
+	if err := s.check(); err != nil {
+		return err
+	}
+	ansatz, err := s.problem.read(c, arg)
+	if err != nil {
+		return err
+	}
+	if len(ansatz.Unknowns()) == 0 && len(s.problem.fixes) == 0 {
+		return s.refine(c, ansatz)
+	}
+	if s.problem.Order == 0 {
+		return usagef("solve needs --order")
+	}
+	if err := s.problem.Check(); err != nil {
+		return usageError{err}
+	}
+	compiled, err := search.New(s.problem.Problem)
+	if err != nil {
+		return err
+	}
+	printShape(c.stderr, compiled)
+
+	shard, starts := s.shard.Shard, s.starts
+	switch {
+	case s.only > 0:
+		shard, starts = search.Shard{Index: s.only, Count: s.only}, s.only
+	case starts == 0 && s.time == 0:
+		starts = compiled.DefaultStarts()
+	}
+	tally := compiled.NewTally(shard)
+	if err := s.search(c, tally, shard, starts); err != nil {
+		return err
+	}
+	if !s.shard.given {
+		return s.output.report(c, compiled, tally, s.problem.command)
+	}
+	printCounts(c.stderr, tally.Counts())
+	if done, share := tally.Counts().Starts, shard.Share(starts); done < share {
+		return fmt.Errorf("shard %d/%d stopped after %d of its %d starts: the same command resumes it", shard.Index, shard.Count, done, share)
+	}
+	return nil
+}
+
+// search fills and closes the tally. If starts is 0, only time ends it.
+func (s *solver) search(c *call, tally *search.Tally, shard search.Shard, starts int) (err error) {
+	// Once this returns, a second Ctrl-C ends the program at once.
+	ctx, stop := signal.NotifyContext(c.ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	if s.time > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, s.time)
+		defer cancel()
+	}
+	var log *search.Log
+	if s.save != "" {
+		if log, err = tally.Resume(s.save, s.problem.command, starts); err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, log.Close()) }()
+		if done := tally.Counts().Starts; done > 0 {
+			fmt.Fprintf(c.stderr, "Resuming after the %s in %s.\n", countOf(done, "start"), s.save)
+		}
+	}
+	progress := newProgress(c.stderr, shard.Share(starts))
+	if starts == 0 {
+		starts = maxStarts
+	}
+	err = tally.Run(ctx, starts, s.output.workers(), func(o search.Outcome) error {
+		if progress.show(tally.Counts()); log == nil {
+			return nil
+		}
+		return log.Append(o)
+	})
+	progress.clear()
+	tally.Close()
+	return err
+}
+
+func (s *solver) refine(c *call, scheme *model.Scheme) error {
+	if s.save != "" {
+		return usagef("the scheme has no unknowns, so there is no search to save")
+	}
+	if s.problem.Order == 0 {
+		report, err := order.Check(scheme)
+		if err != nil {
+			return err
+		}
+		if s.problem.Order = report.Order; report.Order == 0 {
+			return usagef("the digits of this scheme show no order: give --order")
+		}
+	}
+	solution, change, err := search.Refine(scheme, s.problem.Problem, s.output.digits)
+	if err != nil {
+		return err
+	}
+	if scheme.Estimate != nil {
+		c.warn("the estimate is not refined, and is left out")
+	}
+	fmt.Fprintf(c.stderr, "Refined to order %d. No coefficient moved by more than %.2g.\n", solution.Report.Order, change)
+	if solution.Freedom > 0 {
+		fmt.Fprintln(c.stderr, "The scheme lies on a family, and this is the nearest member: the new digits may not be its authors'.")
+	}
+	refined := solution.Scheme
+	refined.Name, refined.About, refined.Source, refined.FoundBy = scheme.Name, scheme.About, scheme.Source, scheme.FoundBy
+	return s.output.print(c, []*search.Solution{solution}, nil)
+}
