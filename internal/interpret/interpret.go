@@ -3,9 +3,13 @@
 package interpret
 
 import (
+	"github.com/expogen/expogen/derive"
+	"github.com/expogen/expogen/internal/model"
 	"github.com/expogen/expogen/internal/plan"
+	"github.com/expogen/expogen/internal/sealed"
 	"github.com/expogen/expogen/ode"
 	"github.com/expogen/expogen/ode/stage"
+	"github.com/expogen/expogen/scheme"
 )
 
 // Stepper has the methods of every generated stepper. It is also an [ode.Estimator] if its plan has a partner.
@@ -34,6 +38,12 @@ type MagnusEngine[T ode.Scalar] interface {
 	Engine[T]
 	Sample(x float64) stage.Matrix
 	Norm(terms ...stage.Term) float64
+}
+
+// Plan returns the plan of s on the fewest nodes, or on more if nodes is not 0.
+func Plan(s *model.Scheme, nodes int) (*plan.Plan, error) {
+	p, err := derive.New(sealed.Wrap[scheme.Scheme](s), nodes)
+	return sealed.Open(p), err
 }
 
 // Config returns the configuration of an engine for p.

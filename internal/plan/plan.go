@@ -18,7 +18,6 @@ type Plan struct {
 	Scheme   *model.Scheme // its Estimate is the partner in use
 	Order    int
 	Residual float64 // of the order conditions; 0 unless the coefficients are rounded
-	LEM      float64
 
 	Nodes    []number.Number // on [0, 1]; nil for a splitting
 	Inputs   []*Value        // h·A(t + x·h) at each node, or h times each part

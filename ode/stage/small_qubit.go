@@ -132,36 +132,57 @@ func (w *Qubit) End(u []complex128) error {
 	if w.err != nil {
 		return w.err
 	}
-	change := w.flow.lessIdentity()
-	top, bottom := u[:len(u)/2], u[len(u)/2:]
+	r := &w.flow
 	// A rotation cannot overflow a state this far from the limit, so nothing needs a trial run.
-	bound := size(change.a)
+	bound := math.Abs(r.w) + math.Abs(r.phase)
 	for _, x := range u {
 		bound += size(x)
 	}
-	if !(bound < math.MaxFloat64/8) && !w.flow.matrix().keepsFinite(u) {
+	if !(bound < math.MaxFloat64/8) && !r.matrix().Times(4).keepsFinite(u) {
 		return w.blame(u)
 	}
-	for j, x := range top {
-		y := bottom[j]
-		top[j], bottom[j] = x+(change.a*x+change.b*y), y+(change.c*x+change.d*y)
+	top, bottom := u[:len(u)/2], u[len(u)/2:]
+	rotate(top, bottom, r.w-1, r.x, r.y, r.z)
+	if r.phase != 0 {
+		sin, cos := math.Sincos(r.phase)
+		conjugate(bottom) // which the quaternion would turn the other way
+		rotate(top, bottom, cos-1, sin, 0, 0)
+		conjugate(bottom)
 	}
 	return nil
 }
 
-// lessIdentity returns the matrix of r less the identity. Rounded next to 1, the diagonal would
-// scale the state by the same factor in step after step. Taken from the other three parts it
-// is right to the rounding of the small change itself.
-func (r *rotation) lessIdentity() Mat2[complex128] {
-	w := r.w - 1
-	if r.w > 0 {
-		w = -(r.x*r.x + r.y*r.y + r.z*r.z) / (1 + r.w)
+func conjugate(u []complex128) {
+	for i, x := range u {
+		u[i] = complex(real(x), -imag(x))
 	}
-	m := Mat2[complex128]{complex(w, r.x), complex(r.y, r.z), complex(-r.y, r.z), complex(w, -r.x)}
-	if r.phase == 0 {
-		return m
+}
+
+// rotate applies the quaternion (1+w) + xi + yj + zk, scaled to length 1. Its length is off only by
+// rounding, but by the same amount in step after step if they turn by the same angle. The
+// correction is smaller than a rounding too: it counts only because it enters a fused product.
+func rotate(top, bottom []complex128, w, x, y, z float64) {
+	sum, low := addSquare(2*w, 0, w)
+	sum, low = addSquare(sum, low, x)
+	sum, low = addSquare(sum, low, y)
+	sum, low = addSquare(sum, low, z)
+	shrink := -(sum + low) / 2
+	for j := range top {
+		a, b, c, d := real(top[j]), imag(top[j]), real(bottom[j]), imag(bottom[j])
+		top[j] = complex(turned(shrink, w, a, -x, b, y, c, -z, d), turned(shrink, w, b, x, a, y, d, z, c))
+		bottom[j] = complex(turned(shrink, w, c, x, d, -y, a, -z, b), turned(shrink, w, d, -x, c, -y, b, z, a))
 	}
-	sin, cos := math.Sincos(r.phase / 2)
-	turn := complex(-2*sin*sin, 2*sin*cos) // e^(i·phase) − 1
-	return m.Plus(m.Plus(Mat2[complex128]{1, 0, 0, 1}).Times(turn))
+}
+
+// turned returns (1+shrink)·(a + w·a + x·b + y·c + z·d).
+func turned(shrink, w, a, x, b, y, c, z, d float64) float64 {
+	return a + math.FMA(w, a, math.FMA(x, b, math.FMA(y, c, math.FMA(z, d, shrink*(a+w*a+x*b+y*c+z*d)))))
+}
+
+// addSquare adds x² to the double-length number high + low.
+func addSquare(high, low, x float64) (float64, float64) {
+	square := float64(x * x) // the conversion forbids fusing
+	sum := high + square
+	part := sum - high
+	return sum, low + math.FMA(x, x, -square) + (high - (sum - part)) + (square - part)
 }

@@ -1,0 +1,127 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/expogen/expogen/derive"
+	"github.com/expogen/expogen/emit"
+	"github.com/expogen/expogen/internal/sealed"
+	"github.com/expogen/expogen/scheme"
+)
+
+func init() {
+	commands["gen"] = command{args: "SCHEME", summary: "prove the order of a scheme and write a Go stepper for it", setup: setupGen, help: `
+Proves the order of the scheme, reports it, and writes a stepper for ode.Solve.
+
+The form says how you supply the equation:
+  dense     a function that fills the matrix A(t); the default for Magnus schemes
+  terms     constant operators, dense or sparse, with coefficients that vary
+  operator  a function for the product A(t)v
+  flows     a function for each part of a splitting; the default for those
+A splitting in the dense form takes a constant matrix for each part.
+
+Examples:
+  //go:generate go tool expogen gen cf8 --complex --type Stepper -o stepper_gen.go
+  expogen gen magnus8 --dim 2 --complex --skew-hermitian -o qubit_gen.go
+  expogen gen table.csv --half --order 8 -o stepper_gen.go --test`}
+}
+
+// genFlags holds what gen was asked for.
+type genFlags struct {
+	emit.Options
+	output      string
+	check, test bool
+	nodes       *int
+	loader      *loader
+	set         *pflag.FlagSet
+}
+
+func setupGen(flags *pflag.FlagSet) func(*call, []string) error {
+	g := &genFlags{set: flags}
+	forms := []string{string(emit.Dense), string(emit.Terms), string(emit.Operator), string(emit.Flows)}
+	flags.StringVarP(&g.output, "output", "o", "", "write to `FILE` (default: standard output)")
+	flags.StringVar(&g.Package, "package", "", "the `NAME` of the package (default: $GOPACKAGE, else that of the Go files beside FILE, else main)")
+	flags.StringVar(&g.Type, "type", "Stepper", "the `NAME` of the stepper's type")
+	flags.BoolVar(&g.Complex, "complex", false, "the state is complex")
+	flags.Var(choice{(*string)(&g.Form), forms}, "form", oneOf(forms))
+	flags.Var(bounded{&g.Dim, 1, 16}, "dim", "hold A(t) as an array of the fixed size `N`, up to 16")
+	flags.BoolVar(&g.SkewHermitian, "skew-hermitian", false, "A(t) is skew-Hermitian: use the cheaper methods, and keep the norm")
+	flags.BoolVar(&g.Forcing, "forcing", false, "solve u' = A(t)u + g(t)")
+	flags.BoolVar(&g.test, "test", false, "also write a test of the order beside FILE")
+	flags.BoolVar(&g.check, "check", false, "write nothing, but fail if FILE is stale")
+	g.nodes, g.loader = nodesFlag(flags), schemeFlags(flags, expectedOrder)
+	return func(c *call, args []string) error { return g.run(c, args[0]) }
+}
+
+func (g *genFlags) run(c *call, arg string) error {
+	if err := g.complete(arg); err != nil {
+		return err
+	}
+	s, report, err := g.loader.prove(c, arg)
+	if err != nil {
+		return err
+	}
+	if report.Order == 0 {
+		return errors.New("a scheme of order 0 does not converge, so no stepper is written")
+	}
+	nodes, err := chooseNodes(s, report.Order, *g.nodes)
+	if err != nil {
+		return err
+	}
+	plan, err := derive.New(sealed.Wrap[scheme.Scheme](s), nodes)
+	if err != nil {
+		return err
+	}
+	files, err := g.files(plan)
+	if err != nil {
+		return err
+	}
+	summary := fmt.Sprintf("%s has order %d", g.Type, plan.Order())
+	if !report.Exact && report.Residual > 0 {
+		summary += fmt.Sprintf(" (residual %.0e)", report.Residual)
+	}
+	fmt.Fprintln(c.stderr, "expogen:", summary)
+	switch {
+	case g.check:
+		return checkFresh(files)
+	case g.output == "":
+		_, err := c.stdout.Write(files[0].source)
+		return err
+	}
+	return writeAll(files)
+}
+
+// complete checks the flags that need no scheme, and fills in the defaults.
+func (g *genFlags) complete(arg string) error {
+	if g.output == "-" {
+		g.output = ""
+	}
+	switch {
+	case g.check && g.output == "":
+		return usagef("--check needs the file to check: add -o FILE")
+	case g.test && g.output == "":
+		return usagef("--test writes a second file: add -o FILE")
+	}
+	if g.Package == "" {
+		g.Package = defaultPackage(g.output)
+	}
+	if err := g.Validate(); err != nil {
+		return usageError{err}
+	}
+	g.Command = recordedCommand(arg, g.set)
+	return nil
+}
+
+func (g *genFlags) files(plan derive.Plan) ([]goFile, error) {
+	source, err := emit.Stepper(plan, g.Options)
+	files := []goFile{{g.output, source}}
+	if err == nil && g.test {
+		source, err = emit.OrderTest(plan, g.Options)
+		files = append(files, goFile{strings.TrimSuffix(g.output, ".go") + "_test.go", source})
+	}
+	return files, err
+}

@@ -1,0 +1,91 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"go/build"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+)
+
+type goFile struct {
+	path   string
+	source []byte
+}
+
+// isFresh allows for a checkout that has changed the line ends.
+func (f goFile) isFresh() (bool, error) {
+	found, err := os.ReadFile(f.path)
+	return err == nil && bytes.Equal(bytes.ReplaceAll(found, []byte("\r\n"), []byte("\n")), f.source), err
+}
+
+func checkFresh(files []goFile) error {
+	for _, f := range files {
+		switch fresh, err := f.isFresh(); {
+		case errors.Is(err, fs.ErrNotExist):
+			return fmt.Errorf("%s is missing: run the command without --check", f.path)
+		case err != nil:
+			return err
+		case !fresh:
+			return fmt.Errorf("%s is stale: run the command without --check", f.path)
+		}
+	}
+	return nil
+}
+
+// writeAll writes none of the files if one of them may not be replaced.
+func writeAll(files []goFile) error {
+	for _, f := range files {
+		if err := checkWritable(f.path); err != nil {
+			return err
+		}
+	}
+	for _, f := range files {
+		if err := writeGenerated(f.path, f.source); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func defaultPackage(output string) string {
+	if name := os.Getenv("GOPACKAGE"); name != "" {
+		return name
+	}
+	if output != "" {
+		// The name is known even if the files have errors.
+		if p, _ := build.ImportDir(filepath.Dir(output), 0); p != nil && p.Name != "" {
+			return p.Name
+		}
+	}
+	return "main"
+}
+
+// recordedCommand is the command for the header. It is the same however the flags were spelled or
+// ordered, and wherever the files are, so that --check agrees with the run that wrote them.
+func recordedCommand(arg string, flags *pflag.FlagSet) string {
+	if _, err := os.Stat(arg); err == nil {
+		arg = filepath.Base(arg)
+	}
+	if arg = strings.Join(strings.Fields(arg), " "); strings.ContainsAny(arg, ` "'()[]*;&|<>$\`) {
+		arg = strconv.Quote(arg)
+	}
+	words := []string{"expogen", "gen", arg}
+	flags.VisitAll(func(f *pflag.Flag) {
+		switch value := f.Value.String(); {
+		case value == f.DefValue || slices.Contains([]string{"output", "package", "check", "test"}, f.Name):
+		case f.Value.Type() == "bool":
+			words = append(words, "--"+f.Name)
+		default:
+			words = append(words, "--"+f.Name, value)
+		}
+	})
+	return strings.Join(words, " ")
+}

@@ -1,0 +1,105 @@
+package emit
+
+import (
+	"go/token"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/expogen/expogen/derive"
+)
+
+// OrderTest returns a Go test file that measures the order of the stepper which [Stepper] writes
+// for the same arguments.
+func OrderTest(p derive.Plan, opt Options) ([]byte, error) {
+	g, err := newGenerator(p, opt)
+	if err != nil {
+		return nil, err
+	}
+	name := "Test" + capitalised(g.Type) + "Order"
+	if !token.IsExported(g.Type) {
+		name = "TestUnexported" + capitalised(g.Type) + "Order"
+	}
+	f := g.newFile()
+	f.Func().Id(name).Params(jen.Id("t").Op("*").Qual("testing", "T")).Block(
+		jen.Id("e").Op(":=").Qual(ordertestPath, "New").Types(g.scalar()).Call(g.testShape()),
+		jen.Id("s").Op(":=").Id(g.constructorName()).Call(g.testArguments()...),
+		jen.List(jen.Id("order"), jen.Err()).Op(":=").Id("e").Dot("Check").Call(jen.Id("s")),
+		jen.If(jen.Err().Op("!=").Nil()).Block(jen.Id("t").Dot("Fatal").Call(jen.Err())),
+		jen.Id("t").Dot("Logf").Call(jen.Lit("claimed order %d, measured %.2f"), jen.Id("s").Dot("Order").Call(), jen.Id("order")),
+	)
+	return render(f)
+}
+
+func (g *generator) testSize() int {
+	if g.Dim > 0 {
+		return g.Dim
+	}
+	return 4
+}
+
+func (g *generator) testShape() jen.Code {
+	return jen.Qual(ordertestPath, "Shape").ValuesFunc(func(fields *jen.Group) {
+		fields.Id("Size").Op(":").Lit(g.testSize())
+		if g.plan.Nodes == nil {
+			fields.Id("Parts").Op(":").Lit(len(g.plan.Inputs))
+		}
+		if g.SkewHermitian {
+			fields.Id("SkewHermitian").Op(":").True()
+		}
+		if g.Forcing {
+			fields.Id("Forcing").Op(":").True()
+		}
+		// A power of ten, so that the last bits of the residual cannot change the file.
+		power := -15
+		for math.Pow10(power) < g.plan.Residual {
+			power++
+		}
+		if power > -15 {
+			fields.Id("Residual").Op(":").Lit(math.Pow10(power))
+		}
+	})
+}
+
+// testArguments hands the test equation e to the constructor.
+func (g *generator) testArguments() []jen.Code {
+	e := func(method string) *jen.Statement { return jen.Id("e").Dot(method) }
+	var args []jen.Code
+	switch {
+	case g.Form == Flows:
+		for _, letter := range g.partLetters() {
+			args = append(args, g.testFlow([]string{letter}, []string{"h"}))
+		}
+		for _, joint := range g.joints() {
+			args = append(args, g.testFlow(joint.Terms, joint.weightNames()))
+		}
+		return append(args, jen.Line())
+	case g.engine == splitEngine:
+		for part := range g.plan.Inputs {
+			entries := e("Part").Call(jen.Lit(part))
+			args = append(args, jen.Qual(matPath, "New"+g.complexPrefix()+"Dense").Call(jen.Lit(g.testSize()), jen.Lit(g.testSize()), entries))
+		}
+	case g.Form == Terms:
+		args = []jen.Code{e("Terms").Call().Op("...")}
+	case g.Form == Operator:
+		args = []jen.Code{jen.Lit(g.testSize()), e("Product")}
+	case g.Dim > 0:
+		set := jen.Id("dst").Index(jen.Id("i")).Index(jen.Id("j")).Op("=").Id("x")
+		setter := jen.Func().Params(params(jen.Int(), "i", "j"), jen.Id("x").Add(g.scalar())).Custom(jen.Options{Open: "{", Close: "}"}, set)
+		args = []jen.Code{fillType(jen.Op("*").Add(g.arrayType())).Block(e("Entries").Call(jen.Id("t"), setter))}
+	default:
+		args = []jen.Code{jen.Lit(g.testSize()), fillType(g.matrixType()).Block(e("Entries").Call(jen.Id("t"), jen.Id("dst").Dot("Set")))}
+	}
+	if g.Forcing {
+		return slices.Insert(args, g.forcingIndex(len(args)), jen.Code(e("Forcing")))
+	}
+	return args
+}
+
+func (g *generator) testFlow(terms, weights []string) jen.Code {
+	args := append([]jen.Code{jen.Id("e"), jen.Id("u"), jen.Lit(strings.Join(terms, " "))}, ids(weights...)...)
+	return jen.Line().Func().Params(params(g.weight(), append([]string{"_"}, weights...)...), jen.Id("u").Add(g.vector())).Error().
+		Custom(jen.Options{Open: "{", Close: "}"}, jen.Return(jen.Qual(ordertestPath, "Flow").Call(args...)))
+}

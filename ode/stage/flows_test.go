@@ -1,0 +1,63 @@
+package stage
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/expogen/expogen/expm"
+)
+
+func strangSteps(w *Flows[float64, float64], n int, u []float64) error {
+	for w.Begin(10, 2, n, u); w.Next(); {
+		w.Flow(1, 0.5)
+		w.Flow(0, 1)
+		w.Flow(1, 0.5)
+	}
+	return w.End()
+}
+
+func TestFlowsAdvanceTimeWithAAndMergeOnlyIfAllowed(t *testing.T) {
+	for merge, want := range map[bool]string{
+		false: "B(10,1) A(10,2) B(12,1) B(12,1) A(12,2) B(14,1)",
+		true:  "B(10,1) A(10,2) B(12,2) A(12,2) B(14,1)",
+	} {
+		var calls []string
+		recorder := func(name string) func(t, h float64, u []float64) error {
+			return func(t, h float64, _ []float64) error {
+				calls = append(calls, fmt.Sprintf("%s(%g,%g)", name, t, h))
+				return nil
+			}
+		}
+		w := NewFlows(Config{}, recorder("A"), recorder("B"))
+		w.Settings().MergeFlows = merge
+		if err := strangSteps(w, 2, []float64{1}); err != nil || strings.Join(calls, " ") != want {
+			t.Errorf("merge = %v: got %v, %v; want %s", merge, calls, err, want)
+		}
+	}
+}
+
+func TestFailedFlowsLeaveTheStateAlone(t *testing.T) {
+	refusal := errors.New("refused")
+	grow := func(_, h float64, u []float64) error { u[0] += h; return nil }
+	for want, late := range map[error]func(u []float64) error{
+		refusal:           func([]float64) error { return refusal },
+		expm.ErrNotFinite: func(u []float64) error { u[0] = math.NaN(); return nil },
+	} {
+		w := NewFlows(Config{}, func(t, _ float64, u []float64) error {
+			if t > 11 {
+				return late(u)
+			}
+			return nil
+		}, grow)
+		u := []float64{1}
+		if err := strangSteps(w, 3, u); !errors.Is(err, want) || !strings.Contains(err.Error(), "t = 12") || u[0] != 1 {
+			t.Errorf("got %v and u = %v; want %v at t = 12 and u kept", err, u, want)
+		}
+		if err := strangSteps(w, 1, u); err != nil || u[0] != 3 {
+			t.Errorf("the next step gives %v, %v", u, err)
+		}
+	}
+}

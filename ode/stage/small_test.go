@@ -1,0 +1,169 @@
+package stage
+
+import (
+	"errors"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/ode"
+)
+
+// expByTwo returns exp(m) as one midpoint step of the 2×2 engine.
+func expByTwo[T ode.Scalar](m [4]T) ([]T, error) {
+	w := NewTwo(func(_ float64, dst *[2][2]T) { *dst = [2][2]T{{m[0], m[1]}, {m[2], m[3]}} }, Config{})
+	u := []T{1, 0, 0, 1}
+	w.Begin(0, 1, u)
+	w.Exp(w.Sample(0.5))
+	return u, w.End(u)
+}
+
+func smallGap[T ode.Scalar](got, want []T) float64 {
+	var gap, total float64
+	for i := range want {
+		gap, total = gap+size(got[i]-want[i]), total+size(want[i])
+	}
+	return gap / total
+}
+
+func TestSeriesAreAccurateUpToTheirLimits(t *testing.T) {
+	for _, limit := range []float64{shortSeriesLimit, longSeriesLimit} {
+		for angle := 0.0; angle < 2*math.Pi; angle += math.Pi / 6 {
+			z := cmplx.Rect(limit, angle)
+			cosh, sinhc := coshSinhc(z, limit)
+			root := cmplx.Sqrt(z)
+			if gap := smallGap([]complex128{cosh, sinhc}, []complex128{cmplx.Cosh(root), cmplx.Sinh(root) / root}); gap > 6e-16 {
+				t.Errorf("z = %v: off by %.1e", z, gap)
+			}
+		}
+	}
+}
+
+func TestTwoAgreesWithTheGeneralExponential(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 2000 {
+		scale := math.Pow(10, 2.5*random.Float64()-2)
+		var m [4]complex128
+		var r [4]float64
+		for i := range m {
+			r[i] = scale * random.NormFloat64()
+			m[i] = complex(r[i], scale*random.NormFloat64())
+		}
+		checkTwo(t, m)
+		checkTwo(t, r)
+	}
+}
+
+func checkTwo[T ode.Scalar](t *testing.T, m [4]T) {
+	t.Helper()
+	want := make([]T, 4)
+	if err := expm.NewWorkspace[T](2).Exp(want, m[:]); err != nil {
+		t.Fatal(err)
+	}
+	if got, err := expByTwo(m); err != nil || smallGap(got, want) > 2e-14 {
+		t.Fatalf("exp(%v) = %v, %v; want %v", m, got, err, want)
+	}
+}
+
+func TestTwoCannotOverflowOnTheWay(t *testing.T) {
+	tiny := math.Exp(-600) / 2
+	for _, c := range []struct{ m, want [4]float64 }{
+		{[4]float64{-2600, 2000, 2000, -2600}, [4]float64{tiny, tiny, tiny, tiny}},
+		{[4]float64{-1e200, 1e200, 1e200, -1e200}, [4]float64{0.5, 0.5, 0.5, 0.5}},
+		{[4]float64{-1e9, 0, 0, -1e-3}, [4]float64{0, 0, 0, math.Exp(-1e-3)}},
+		{[4]float64{-700, 1e300, 0, -700}, [4]float64{math.Exp(-700), 1e300 * math.Exp(-700), 0, math.Exp(-700)}},
+	} {
+		if got, err := expByTwo(c.m); err != nil || !(smallGap(got, c.want[:]) < 1e-13) {
+			t.Errorf("exp(%v) = %v, %v; want %v", c.m, got, err, c.want)
+		}
+	}
+}
+
+func TestTwoReportsTroubleAndKeepsTheState(t *testing.T) {
+	for want, m := range map[error][4]float64{expm.ErrOverflow: {800, 1, 1, 0}, expm.ErrNotFinite: {0, math.NaN(), 0, 0}} {
+		u, err := expByTwo(m)
+		if !errors.Is(err, want) || !strings.Contains(err.Error(), "t = 0") || !slices.Equal(u, []float64{1, 0, 0, 1}) {
+			t.Errorf("exp(%v) gives %v, %v; want the identity and %v", m, u, err, want)
+		}
+	}
+}
+
+func drivenQubit(t float64, dst *[2][2]complex128) {
+	drive := cmplx.Rect(0.8, 1.3*t)
+	*dst = [2][2]complex128{{-0.7i, -1i * cmplx.Conj(drive)}, {-1i * drive, 0.2i}}
+}
+
+func TestQubitAgreesWithTwo(t *testing.T) {
+	for _, h := range []float64{0.01, -0.4, 1.1, 30} {
+		got, want := []complex128{1, 2i, 3, 0.5}, []complex128{1, 2i, 3, 0.5}
+		q := NewQubit(drivenQubit, Config{})
+		q.Begin(1, h, got)
+		q1, q2 := q.Sample(0.2), q.Sample(0.8)
+		q.Exp(q1.Times(0.3).Minus(q1.Commutator(q2).Times(0.01)))
+		q.Exp(q1.Plus(q2))
+		w := NewTwo(drivenQubit, Config{})
+		w.Begin(1, h, want)
+		m1, m2 := w.Sample(0.2), w.Sample(0.8)
+		w.Exp(m1.Times(0.3).Minus(m1.Commutator(m2).Times(0.01)))
+		w.Exp(m1.Plus(m2))
+		if err := errors.Join(q.End(got), w.End(want)); err != nil || smallGap(got, want) > 1e-13 {
+			t.Errorf("h = %g: got %v, %v; want %v", h, got, err, want)
+		}
+	}
+}
+
+func TestQubitKeepsTheNormForAMillionSteps(t *testing.T) {
+	for _, h := range []float64{1e-3, 0.3, 1.9} {
+		w, u := NewQubit(drivenQubit, Config{}), []complex128{0.6, 0.8i}
+		for i := range 1_000_000 {
+			w.Begin(float64(i)*h, h, u)
+			w.Exp(w.Sample(0.5))
+			if err := w.End(u); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if drift := math.Hypot(cmplx.Abs(u[0]), cmplx.Abs(u[1])) - 1; math.Abs(drift) > 1e-12 {
+			t.Errorf("h = %g: the norm drifts by %.1e", h, drift)
+		}
+	}
+}
+
+func TestSmallEnginesRefuseAFalseDeclaration(t *testing.T) {
+	hermitian := func(_ float64, dst *[2][2]complex128) { dst[0][1], dst[1][0] = 1, 1 }
+	u := []complex128{1, 0}
+	q := NewQubit(hermitian, Config{})
+	q.Begin(0, 1, u)
+	q.Exp(q.Sample(0.5))
+	a := NewArray[complex128](hermitian, Config{SkewHermitian: true})
+	a.Begin(0, 1, u)
+	a.Sample(0.5)
+	for _, err := range []error{q.End(u), a.End(u)} {
+		if !errors.Is(err, expm.ErrNotSkewHermitian) {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestArrayDegreeLeavesOutLessThanItsTolerance(t *testing.T) {
+	w := NewArray[float64](func(float64, *[1][1]float64) {}, Config{})
+	for _, tolerance := range []float64{0, 1e-12, 1e-4} {
+		w.Settings().Tolerance = tolerance
+		for x := 1e-9; x <= arrayNormLimit; x *= 1.01 {
+			w.Begin(0, 1, []float64{1})
+			w.Exponent()[0] = x
+			degree, term, rest := w.Degree(), 1.0, 0.0
+			for k := 1; k < 60; k++ {
+				if term *= x / float64(k); k > degree {
+					rest += term
+				}
+			}
+			if rest > max(tolerance, 0x1p-59) {
+				t.Fatalf("norm %g, tolerance %g: degree %d leaves out %.1e", x, tolerance, degree, rest)
+			}
+		}
+	}
+}
