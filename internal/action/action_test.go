@@ -114,8 +114,12 @@ func TestLargeNorms(t *testing.T) {
 	for _, c := range []struct {
 		name     string
 		scale    float64
-		products int // by Krylov; stored matrices may not need more
-	}{{"hopping", 900, 3500}, {"heat", 3e4, 6000}, {"complex heat", 3e3, 2000}} {
+		products map[string]int
+	}{
+		{"hopping", 900, map[string]int{"Krylov": 3000, "stored": 1200}},
+		{"heat", 3e4, map[string]int{"Krylov": 3600, "stored": 1000}},
+		{"complex heat", 3e3, map[string]int{"Krylov": 700, "stored": 700}},
+	} {
 		at := matrices[c.name]
 		f := newFixture[complex128](n, c.scale, at)
 		v, want, got := make([]complex128, n), make([]complex128, n), make([]complex128, n)
@@ -137,7 +141,7 @@ func TestLargeNorms(t *testing.T) {
 				err := run()
 				off := problems.Distance(got, want)
 				t.Logf("%s, %s, tolerance %g: off by %.2g with %d products", c.name, method, tolerance, off, f.Products)
-				if err != nil || !(off <= tolerance) || f.Products > c.products {
+				if err != nil || !(off <= tolerance) || f.Products > c.products[method] {
 					t.Errorf("%s, %s: failed, with the error %v", c.name, method, err)
 				}
 			}
@@ -203,12 +207,27 @@ func TestHiddenGrowthIsFound(t *testing.T) {
 }
 
 func TestBesselCoefficients(t *testing.T) {
-	for _, r := range []float64{1e-20, 1e-9, 0.01, 1, 3, 33, chebyshevRadius} {
-		c := bessel(make([]float64, maxDegree+2), r, epsilon/8)
+	for _, r := range []float64{1e-20, 1e-9, 0.01, 1, 3, 33, largestRadius[oscillating]} {
+		c := oscillating.coefficients(make([]float64, maxDegree+2), r, epsilon/8)
 		c[0] *= 2
 		for k, got := range append(c, 0) {
 			if want := 2 * math.Jn(k, r); !(math.Abs(got-want) < 16*epsilon) {
 				t.Errorf("2·J_%d(%g) = %v, want %v", k, r, got, want)
+			}
+		}
+	}
+}
+
+func TestDecayingCoefficients(t *testing.T) {
+	for _, r := range []float64{largestRadius[taylor], 7, 30, 1000, largestRadius[decaying]} {
+		c := decaying.coefficients(make([]float64, maxDegree+2), r, epsilon/8)
+		for _, angle := range []float64{0, 0.5 / math.Sqrt(r), 3 / math.Sqrt(r), math.Pi} {
+			var got float64
+			for k := len(c) - 1; k >= 0; k-- {
+				got += c[k] * float64(1-k&2) * math.Cos(float64(k)*angle)
+			}
+			if want := math.Exp(-2 * r * math.Pow(math.Sin(angle/2), 2)); !(math.Abs(got-want) < 16*epsilon) {
+				t.Errorf("r = %g, z = cos %g: got %v, want %v", r, angle, got, want)
 			}
 		}
 	}

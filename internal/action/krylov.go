@@ -55,11 +55,10 @@ func (s *Solver[T]) Exp(dst, v, b []T, x linear.Operator[T], opt Options) error 
 	return nil
 }
 
-// tryLanczos is Exp for a skew-Hermitian X, if a space of dimension dim < maxDim will do.
-func (s *Solver[T]) tryLanczos(dst, v []T, x linear.Operator[T], dim int, opt Options) bool {
-	opt.Skew = true
+// tryKrylov is Exp, if a space of dimension dim < maxDim will do.
+func (s *Solver[T]) tryKrylov(dst, v []T, x linear.Operator[T], dim int, opt Options) bool {
 	k := krylov[T]{Solver: s, Options: opt, x: x, left: 1, guess: 1}
-	if k.substep(dst, v, dim) != nil || k.left > 0 {
+	if dim == 0 || k.substep(dst, v, dim) != nil || k.left > 0 {
 		return false
 	}
 	s.allow(opt.Tolerance, k.norm)

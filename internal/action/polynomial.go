@@ -9,22 +9,20 @@ import (
 )
 
 const (
-	// chebyshevRadius and taylorRadius are the largest bounds on X that one polynomial covers.
-	// The terms of a Taylor series cancel, by up to exp(2·radius).
-	chebyshevRadius = 200
-	taylorRadius    = 1.5
-	// maxDegree is above the degree at which Bessel functions of chebyshevRadius vanish.
-	maxDegree = 2 * chebyshevRadius
-
 	// taylorLimit is the bound above which Arnoldi's method, which adapts to the vector, is likely faster.
-	taylorLimit = 4 * taylorRadius
-	// probeRadius is the bound that pays for each Lanczos vector spent on hoping for a small invariant subspace.
+	taylorLimit = 6
+	// probeRadius is the bound that pays for each Krylov vector spent on hoping for a small invariant subspace.
 	probeRadius = 32
 	// denseRow is the number of entries in a row from which Gershgorin's bound is too loose,
 	// and the product too dear, for a polynomial to beat a Krylov method.
 	denseRow = 64
-	// skewDefect is the share of a bound up to which a Hermitian part is put down to rounding.
-	skewDefect = 16 * epsilon
+	// thinBox is the share of a bound up to which a side of a box is put down to rounding.
+	thinBox = 16 * epsilon
+	// largestGrowth keeps exp(x) and exp(−x) well within the range of float64.
+	largestGrowth = 500
+	// The error of [decaying] is relative to the bound on its result. So the result counts only if it reaches
+	// leastYield of that bound, and if it or the vector reaches leastSize of it.
+	leastYield, leastSize = 1.0 / 1024, 1.0 / 16
 )
 
 // ExpSum sets dst = exp(X)·v, where X is the sum with its present weights. Where the operators are
@@ -36,125 +34,99 @@ func (s *Solver[T]) ExpSum(dst, v []T, sum *linear.Sum[T], opt Options) error {
 		return s.Exp(dst, v, nil, sum, opt)
 	}
 	box := sum.Box()
-	skew := vector.IsFinite(box.Norm()) && math.Abs(real(box.Center))+box.Re <= skewDefect*box.Norm()
-	switch {
-	case opt.Skew && !skew || !vector.IsFinite(box.Norm()):
-		// Only products can tell more.
-	case sum.IsDiagonal() && (box.Re+box.Im == 0 || box.Norm() > taylorLimit):
-		s.allow(0, 0)
-		sum.ExpDiagonal(dst, v)
-		return nil
-	case box.Norm()*epsilon > opt.RoundingLimit || math.Abs(real(box.Center)) > 500 || sum.EntriesPerRow() > denseRow:
-	case box.Re <= skewDefect*box.Im:
-		if dim := min(int(box.Im/probeRadius), maxDim-1); dim == 0 || !skew || !s.tryLanczos(dst, v, sum, dim, opt) {
-			s.polynomial(dst, v, sum, box, opt.Tolerance, true)
-		}
-		return nil
-	case box.Re+box.Im <= taylorLimit:
-		s.polynomial(dst, v, sum, box, opt.Tolerance, false)
+	skew := math.Abs(real(box.Center))+box.Re <= thinBox*box.Norm()
+	if opt.Skew && !skew || !vector.IsFinite(box.Norm()) { // only products can tell more
+		return s.Exp(dst, v, nil, sum, opt)
+	}
+	if opt.Skew = skew; s.tryBox(dst, v, sum, box, opt) {
 		return nil
 	}
 	// An error may grow by as much as the box allows, in a direction that the Krylov space does not show.
 	if growth := real(box.Center) + box.Re; growth > 0 {
 		opt.Tolerance *= math.Exp(-growth)
 	}
-	opt.Skew = opt.Skew || skew
 	return s.Exp(dst, v, nil, sum, opt)
 }
 
-// polynomial sets dst = exp(center)·p((X - center)/steps)^steps·v.
-func (s *Solver[T]) polynomial(dst, v []T, sum *linear.Sum[T], box linear.Box, tolerance float64, chebyshev bool) {
+// tryBox is ExpSum for the boxes that suit a polynomial, and reports whether this is one.
+func (s *Solver[T]) tryBox(dst, v []T, sum *linear.Sum[T], box linear.Box, opt Options) bool {
+	radius, growth := box.Re+box.Im, real(box.Center)+box.Re
+	switch {
+	case sum.IsDiagonal() && (radius == 0 || box.Norm() > taylorLimit):
+		s.allow(0, 0)
+		sum.ExpDiagonal(dst, v)
+	case box.Norm()*epsilon > opt.RoundingLimit || math.Abs(growth) > largestGrowth || sum.EntriesPerRow() > denseRow:
+		return false
+	case box.Re <= thinBox*box.Im:
+		if !s.tryKrylov(dst, v, sum, min(int(radius/probeRadius), maxDim-1), opt) {
+			s.polynomial(dst, v, sum, box, oscillating, opt.Tolerance)
+		}
+	case box.Im <= thinBox*box.Re && radius > largestRadius[taylor]:
+		if !s.tryKrylov(dst, v, sum, min(int(radius/probeRadius), minArnoldi-1), opt) {
+			s.polynomial(dst, v, sum, box, decaying, leastYield*opt.Tolerance)
+			before, after := s.space.Norm(v), s.space.Norm(dst)
+			bound := math.Exp(growth) * before
+			return after >= leastYield*bound && max(before, after) >= leastSize*bound
+		}
+	case radius <= taylorLimit:
+		// The vector may shrink by exp(−Re) while an error grows by exp(Re).
+		s.polynomial(dst, v, sum, box, taylor, opt.Tolerance*math.Exp(-2*box.Re))
+	default:
+		return false
+	}
+	return true
+}
+
+// polynomial sets dst = exp(center)·p((X − center)/steps)^steps·v, where p is the series cut to the tolerance.
+func (s *Solver[T]) polynomial(dst, v []T, sum *linear.Sum[T], box linear.Box, kind series, tolerance float64) {
 	s.allow(tolerance, box.Norm())
-	var steps float64
-	var c []float64
 	// A wider interval is as valid, and keeps the recurrences in range.
 	radius := max(box.Re+box.Im, 1e-20)
-	if chebyshev {
-		steps = math.Ceil(radius / chebyshevRadius)
-		c = bessel(s.coefficients[:], radius/steps, max(tolerance/steps, epsilon/8))
-	} else {
-		// The vector may shrink by exp(-Re) while an error grows by exp(Re).
-		steps = math.Ceil(radius / taylorRadius)
-		c = taylor(s.coefficients[:], radius/steps, max(tolerance/steps*math.Exp(-2*box.Re), epsilon/8))
-	}
+	steps := math.Ceil(radius / largestRadius[kind])
+	c := kind.coefficients(s.coefficients[:], radius/steps, max(tolerance/steps, epsilon/8))
 	for left := int(steps); left > 0; left-- {
 		out := dst
 		if left%2 == 0 {
 			out = s.basis[1]
 		}
-		s.clenshaw(out, v, sum, c, 1/radius, -box.Center, chebyshev)
+		s.clenshaw(out, v, sum, kind, c, 1/radius, -box.Center)
 		v = out
 	}
-	if box.Center != 0 {
-		s.space.Scale(dst, cmplx.Exp(box.Center), dst)
+	center := box.Center
+	if kind == decaying {
+		center += complex(radius, 0)
+	}
+	if center != 0 {
+		s.space.Scale(dst, cmplx.Exp(center), dst)
 	}
 }
 
-// clenshaw sets dst = Σ c[k]·P_k(Z)·v with Z = scale·(X + shift), for a degree of at least 1.
+// clenshaw sets dst to the series with the coefficients c in Z = scale·(X + shift), times v.
 //
-// For Chebyshev's series P_k(Z) = i^k·T_k(Z/i), so that P_{k+1} = 2Z·P_k + P_{k-1} is real,
-// and the sum is b_0 in b_k = c[k]·v + 2Z·b_{k+1} + b_{k+2}, with Z for 2Z at k = 0.
-// Otherwise P_k(Z) = Z^k, and this is Horner's rule.
-func (s *Solver[T]) clenshaw(dst, v []T, sum *linear.Sum[T], c []float64, scale float64, shift complex128, chebyshev bool) {
+// A Chebyshev series is b_0 in b_k = c[k]·v + 2Z·b_{k+1} + b_{k+2}, with Z for 2Z at k = 0, and for
+// [decaying] with −Z at odd k. For Taylor's series this is Horner's rule. Each round is one pass over the vectors.
+func (s *Solver[T]) clenshaw(dst, v []T, sum *linear.Sum[T], kind series, c []float64, scale float64, shift complex128) {
 	degree := len(c) - 1
 	b := [2][]T{dst, s.basis[0]} // b_k lives in b[k%2]
 	for k := degree - 1; k >= 0; k-- {
 		u := linear.Update[T]{Gain: c[k], Extra: v, Scale: scale, Shift: shift, X: b[(k+1)%2]}
-		if chebyshev && k > 0 {
+		if kind != taylor && k > 0 {
 			u.Scale *= 2
+		}
+		if kind == decaying && k%2 == 1 {
+			u.Scale = -u.Scale
 		}
 		// The first vector, c[degree]·v, is never formed.
 		switch {
 		case k == degree-1:
 			u.Scale, u.X = u.Scale*c[degree], v
-		case k == degree-2 && chebyshev:
+		case kind == taylor:
+		case k == degree-2:
 			u.Gain += c[degree]
-		case chebyshev:
+		default:
 			u.Base = b[k%2]
 		}
 		sum.Update(b[k%2], u)
 	}
 	s.Products += degree
-}
-
-// bessel returns, in c, the Chebyshev coefficients J_0(r), 2J_1(r), 2J_2(r), … of exp(i·r·x),
-// less a tail that sums to at most tolerance. It uses Miller's backward recurrence.
-func bessel(c []float64, r, tolerance float64) []float64 {
-	top := 0
-	for bound := 1.0; bound > 1e-22; bound *= r / float64(2*top) { // |J_k(r)| ≤ (r/2)^k/k!
-		top++
-	}
-	c = c[:top+2]
-	c[top], c[top+1] = 1, 0
-	for k := top; k > 0; k-- {
-		c[k-1] = float64(2*k)/r*c[k] - c[k+1]
-	}
-	c[0] /= 2
-	var one float64 // J_0 + 2J_2 + 2J_4 + … = 1
-	for k := top &^ 1; k >= 0; k -= 2 {
-		one += c[k]
-	}
-	for k := range c {
-		c[k] /= one
-	}
-	return truncate(c, tolerance)
-}
-
-// taylor is bessel for the coefficients r^k/k! of exp(r·x).
-func taylor(c []float64, r, tolerance float64) []float64 {
-	c = append(c[:0], 1, r)
-	for k := 2; c[k-1] > 1e-22; k++ {
-		c = append(c, c[k-1]*r/float64(k))
-	}
-	return truncate(c, tolerance)
-}
-
-func truncate(c []float64, tolerance float64) []float64 {
-	for len(c) > 2 {
-		if tolerance -= math.Abs(c[len(c)-1]); tolerance < 0 {
-			break
-		}
-		c = c[:len(c)-1]
-	}
-	return c
 }
