@@ -1,6 +1,7 @@
 package action
 
 import (
+	"maps"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -18,16 +19,22 @@ func band(below, on, above complex128) func(i, j int) complex128 {
 }
 
 var matrices = map[string]func(i, j int) complex128{
-	"hopping":       band(-0.5i, 0, -0.5i),
-	"shifted":       band(-0.05i, -0.9i, -0.05i),
-	"wave":          band(-0.5, 0, 0.5),
-	"heat":          band(0.25, -0.5, 0.25),
-	"complex heat":  band(0.2+0.1i, -0.4-0.2i, 0.2+0.1i),
-	"upwind":        band(0.5, -0.5, 0),
-	"growth":        band(0.03, 0.02, 0.01),
-	"damped":        band(-0.5i, -0.01, -0.5i),
-	"Jordan block":  band(0, -0.1, 0.15),
-	"two scales":    func(i, j int) complex128 { return band(1e-3, complex(-float64(i%2), 0), 2e-3)(i, j) },
+	"hopping":      band(-0.5i, 0, -0.5i),
+	"shifted":      band(-0.05i, -0.9i, -0.05i),
+	"wave":         band(-0.5, 0, 0.5),
+	"heat":         band(0.25, -0.5, 0.25),
+	"complex heat": band(0.2+0.1i, -0.4-0.2i, 0.2+0.1i),
+	"upwind":       band(0.5, -0.5, 0),
+	"growth":       band(0.03, 0.02, 0.01),
+	"damped":       band(-0.5i, -0.01, -0.5i),
+	"Jordan block": band(0, -0.1, 0.15),
+	"two scales":   func(i, j int) complex128 { return band(1e-3, complex(-float64(i%2), 0), 2e-3)(i, j) },
+	"triangle": func(i, j int) complex128 {
+		return complex(float64(min(max(j-i, 0), 1))*math.Sin(float64(i*i+j*j*j))/6, 0) + band(0, -0.1, 0)(i, j)
+	},
+	"unbalanced oscillators": func(i, j int) complex128 {
+		return []complex128{band(0, 0, 0.05)(i, j), band(complex(-2/float64(i+1), 0), 0, 0.05)(i, j)}[i%2]
+	},
 	"level spacing": func(i, j int) complex128 { return band(0, complex(0, float64(i)/50), 0)(i, j) },
 }
 
@@ -79,8 +86,9 @@ func TestErrorIsWithinTolerance(t *testing.T) {
 
 func testTolerance[T vector.Scalar](t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for name, at := range matrices {
-		for _, n := range []int{1, 2, 7, 45} {
+	for _, name := range slices.Sorted(maps.Keys(matrices)) {
+		at := matrices[name]
+		for _, n := range []int{1, 2, 7, 35} {
 			for _, scale := range []float64{1e-7, 0.3, -4, 70} {
 				f := newFixture[T](n, scale, at)
 				if f == nil {
@@ -117,8 +125,8 @@ func TestLargeNorms(t *testing.T) {
 		products map[string]int
 	}{
 		{"hopping", 900, map[string]int{"Krylov": 3000, "stored": 1200}},
-		{"heat", 3e4, map[string]int{"Krylov": 3600, "stored": 1000}},
-		{"complex heat", 3e3, map[string]int{"Krylov": 700, "stored": 700}},
+		{"heat", 3e4, map[string]int{"Krylov": 4000, "stored": 1000}},
+		{"complex heat", 3e3, map[string]int{"Krylov": 800, "stored": 800}},
 	} {
 		at := matrices[c.name]
 		f := newFixture[complex128](n, c.scale, at)

@@ -16,6 +16,9 @@ const (
 	// minArnoldi is the dimension below which a small residual is not believed, as it may be
 	// the seed of a direction that grows quickly.
 	minArnoldi = 4
+	// margin is how far below the tolerance Arnoldi's method aims. Its error is only estimated,
+	// and on matrices far from normal was found up to 4 times larger.
+	margin = 16
 	// checkEvery is how often Arnoldi's method looks at its error while the bound is of no use.
 	checkEvery = 6
 	// A declared skew-Hermitian X is refused if its Hermitian part exceeds both of these.
@@ -107,7 +110,10 @@ func (k *krylov[T]) grow(dim int) (float64, error) {
 	p := &k.projection
 	// bound is β_1⋯β_m·τ^m/m!, which bounds the error if ‖exp(sX)‖ ≤ 1
 	// (Jawecki, Auzinger and Koch, BIT 60, 2020).
-	bound := 1.0
+	bound, tolerance := 1.0, k.Tolerance
+	if !k.Skew {
+		tolerance /= margin
+	}
 	for m := 1; ; m++ {
 		beta := k.extend(m)
 		if !vector.IsFinite(beta) {
@@ -116,7 +122,7 @@ func (k *krylov[T]) grow(dim int) (float64, error) {
 		if epsilon*k.norm > k.RoundingLimit && (m > 1 || beta > 0) {
 			return 0, errRounding
 		}
-		rate := max(k.Tolerance, epsilon*max(1, k.norm)/4) // the error allowed in unit time
+		rate := max(tolerance, epsilon*max(1, k.norm)/4) // the error allowed in unit time
 		bound *= beta * k.left / float64(m)
 		bounded := bound <= rate*k.left
 		if p.forced {
