@@ -42,6 +42,54 @@ func Defects(s *model.Scheme, words []word.Word) ([]poly.Poly, error) {
 	return t.evaluate()
 }
 
+// Log returns the coordinates of the logarithm of s in a basis. Those that the rounding of its decimals
+// explains are 0.
+func Log(s *model.Scheme, basis *Basis) ([]poly.Poly, error) {
+	if err := basis.prepare(); err != nil {
+		return nil, err
+	}
+	t := newTask(s, basis.Words)
+	t.log, t.basis = true, basis
+	coordinates, err := t.evaluate()
+	return Denoise(s, coordinates), err
+}
+
+// Magnus returns the coordinates of the Magnus series Ω in a basis, in the letters of an expansion.
+func Magnus(expansion word.Expansion, basis *Basis) ([]poly.Poly, error) {
+	if err := basis.prepare(); err != nil {
+		return nil, err
+	}
+	t := &task{set: newSet(basis.Words, true), words: basis.Words, log: true, basis: basis}
+	if !t.affordable(64) {
+		return nil, ErrTooLarge
+	}
+	flow := word.NewFlow(model.Magnus, expansion)
+	for _, w := range t.set.words {
+		t.coefs, t.grade = append(t.coefs, poly.Const(flow.Coefficient(w))), max(t.grade, w.Grade(model.Magnus))
+	}
+	return t.exactly()
+}
+
+// Denoise sets to 0 those values, computed from s, that are no more than the rounding of its decimals.
+func Denoise(s *model.Scheme, values []poly.Poly) []poly.Poly {
+	// The slack of a value can be far too wide, so that alone could hide a true term.
+	ceiling := 0.0
+	for t := range s.Terms {
+		for _, monomial := range t.Coef.Terms() {
+			ceiling += 10 * monomial.Coef.Slack()
+		}
+	}
+	for i := 0; i < len(values) && ceiling > 0; i++ {
+		values[i] = values[i].Map(func(x number.Number) number.Number {
+			if x.Abs() < min(x.Slack(), ceiling) {
+				return number.Number{}
+			}
+			return x
+		})
+	}
+	return values
+}
+
 // Sensitivities returns, for each word, Σ |∂c/∂x|·slack(x) over the numbers x of s, where c is the
 // coefficient of the word: how far the slacks can move it, to first order. It does so for several
 // choices of slack at once. The scheme must have no unknowns.
@@ -83,7 +131,7 @@ type task struct {
 
 	log   bool        // take the logarithm of the series
 	less  []poly.Poly // subtract these, if any
-	basis *lyndonRows // turn the result into coordinates, unless nil
+	basis *Basis      // turn the result into coordinates, unless nil
 }
 
 func newTask(s *model.Scheme, words []word.Word) *task {
@@ -124,7 +172,7 @@ func run[T any](t *task, r ring[T], coefs []T) []T {
 		}
 	}
 	if t.basis != nil && !r.stopped() {
-		substitute(t.basis, r, results)
+		solve(t.basis, r, results)
 	}
 	return results
 }

@@ -11,8 +11,8 @@ import (
 // Printer prints the parts of schemes that share named elements.
 type Printer struct {
 	Notation poly.Notation
-	Kind     Kind
-	Named    []*Element // each after those that it is made of
+	Letter   func(l int) string // names the letters
+	Named    []*Element         // each after those that it is made of
 	names    map[*Element]string
 }
 
@@ -22,7 +22,7 @@ func NewPrinter(s *Scheme, notation poly.Notation) *Printer {
 	if s.Estimate != nil {
 		all = s.WithExponents(slices.Concat(s.Exponents, s.Estimate.Exponents))
 	}
-	p := &Printer{Notation: notation, Kind: s.Kind, names: map[*Element]string{}}
+	p := &Printer{Notation: notation, Letter: s.Kind.Letter, names: map[*Element]string{}}
 	taken := map[string]bool{}
 	for _, name := range all.Unknowns() {
 		taken[name] = true
@@ -51,7 +51,7 @@ func (p *Printer) Element(e *Element) string {
 		multiples[i].Coef = t.Coef
 		switch {
 		case t.Letter > 0:
-			multiples[i].Symbol = p.Notation.Name(p.Kind.Letter(t.Letter))
+			multiples[i].Symbol = p.Notation.Name(p.Letter(t.Letter))
 		case t.Named != nil:
 			multiples[i].Symbol = p.Name(t.Named)
 		default:
@@ -63,7 +63,7 @@ func (p *Printer) Element(e *Element) string {
 		}
 	}
 	if len(multiples) == 0 {
-		return "0*" + p.Notation.Name(p.Kind.Letter(1))
+		return "0*" + p.Notation.Name(p.Letter(1))
 	}
 	return p.Notation.Sum(multiples...)
 }

@@ -14,6 +14,8 @@ type Notation struct {
 	Power  string // the power operator of plain text; "^" if empty
 	Unit   string // the imaginary unit of plain text, as a factor; "i" if empty
 	Digits int    // the digits of inexact numbers; if 0, those that read back as the same coefficient
+	// Irrational is the digits of inexact numbers that have no slack, if Digits is 0.
+	Irrational int
 }
 
 // Multiple is a polynomial times a symbol, such as a letter or a commutator, or times 1 if that is empty.
@@ -95,9 +97,12 @@ var (
 // Number prints x.
 func (n Notation) Number(x number.Number) string {
 	var text string
-	if n.Digits > 0 {
+	switch {
+	case n.Digits > 0:
 		text = x.Fraction(n.Digits)
-	} else {
+	case n.Irrational > 0 && !x.Exact() && x.Slack() == 0:
+		text = x.Decimal(n.Irrational)
+	default:
 		text = x.String()
 	}
 	if n.LaTeX {

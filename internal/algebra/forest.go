@@ -138,36 +138,3 @@ func blocks(words []word.Word) [][]int {
 	}
 	return groups
 }
-
-// lyndonRows is the unit lower triangular T of the Lyndon basis. Its entries are found as they are used.
-type lyndonRows struct {
-	*forest
-	words    []word.Word // ascending within each grade
-	elements []int32
-}
-
-func newLyndonRows(words []word.Word) *lyndonRows {
-	rows := &lyndonRows{forest: newForest(), words: words}
-	for _, w := range words {
-		rows.elements = append(rows.elements, rows.lyndon(w))
-	}
-	return rows
-}
-
-// substitute overwrites the coefficients c of the words in a Lie element with its coordinates T⁻¹c.
-func substitute[T any](rows *lyndonRows, r ring[T], c []T) {
-	for _, block := range blocks(rows.words) {
-		var nonzero []int
-		for _, i := range block {
-			rows.choose(rows.words[i])
-			for _, j := range nonzero {
-				if t := rows.coefficient(rows.elements[j]); t != 0 {
-					c[i] = r.add(c[i], c[j], -int64(t))
-				}
-			}
-			if !r.isZero(c[i]) {
-				nonzero = append(nonzero, i)
-			}
-		}
-	}
-}

@@ -1,0 +1,162 @@
+package main
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/expogen/expogen/internal/algebra"
+	"github.com/expogen/expogen/internal/model"
+	"github.com/expogen/expogen/internal/number"
+	"github.com/expogen/expogen/internal/order"
+	"github.com/expogen/expogen/internal/poly"
+	"github.com/expogen/expogen/internal/word"
+)
+
+func init() {
+	commands["conditions"] = command{
+		args:    "SCHEME",
+		summary: "print the order conditions of an ansatz, as polynomials",
+		help: `Prints the polynomials that must vanish for an ansatz to have an order: the least set, with
+a note of what symmetry and missing letters made needless. A lower-case name is an unknown.
+cf:N is the symmetric commutator-free ansatz with N exponentials, and split:N the splitting.
+As text, each line is a polynomial or a comment that SymPy, Maple and Julia all read; the
+formats named after them give a whole file to load.
+
+  expogen conditions split:6 --order 3
+  expogen conditions cf:11 --order 8 --format sympy > conditions.py
+  expogen conditions 'exp(b*B) exp(a*A) exp(c*B + d*[B,[A,B]]) exp(a*A) exp(b*B)' --order 4`,
+		setup: func(flags *pflag.FlagSet) func(*call, []string) error {
+			loader := schemeFlags(flags, "the conditions for order `P` (default: the order that a file states)")
+			flags.Var(bounded{&loader.letters, 1, model.MaxNodes}, "letters", "give cf:N or split:N `K` letters (default: P/2, or two)")
+			format := formatFlag(flags, "sympy", "maple", "julia")
+			return func(c *call, args []string) error {
+				source, err := loader.load(c, args[0])
+				if err != nil {
+					return err
+				}
+				wanted := cmp.Or(loader.order, source.Scheme.Order)
+				if wanted == 0 {
+					return usagef("conditions needs --order")
+				}
+				list, err := expandConditions(source.Scheme, wanted)
+				if err != nil {
+					return err
+				}
+				c.warn(list.warnings...)
+				if *format == jsonFormat {
+					fmt.Fprintln(c.stderr, strings.Join(list.notes, "\n"))
+				}
+				w := bufio.NewWriter(c.stdout)
+				return cmp.Or(list.print(w, *format), w.Flush())
+			}
+		},
+	}
+}
+
+// A conditionList is order conditions, expanded.
+type conditionList struct {
+	kind            model.Kind
+	unknowns        []string
+	words           []word.Word
+	polynomials     []poly.Poly
+	notes, warnings []string
+}
+
+func expandConditions(s *model.Scheme, wanted int) (*conditionList, error) {
+	conditions, err := order.ConditionsFor(s, wanted)
+	if err != nil {
+		return nil, err
+	}
+	defects, err := algebra.Defects(s, conditions.Words)
+	if err != nil {
+		return nil, err
+	}
+	list, terms := &conditionList{kind: s.Kind, unknowns: s.Unknowns()}, 0
+	for i, p := range algebra.Denoise(s, defects) {
+		if p.IsZero() {
+			continue
+		}
+		w := conditions.Words[i]
+		list.words, list.polynomials, terms = append(list.words, w), append(list.polynomials, p), terms+len(p.Terms())
+		if _, constant := p.Constant(); constant && list.warnings == nil {
+			list.warnings = []string{fmt.Sprintf("the condition for %s holds no unknown and is not met, so order %d is out of reach", w.Text(s.Kind), wanted)}
+		}
+	}
+	list.notes = []string{fmt.Sprintf("Order %d: %s in %s, with %s.", wanted, count(len(list.words), "condition"), count(len(list.unknowns), "unknown"), count(terms, "term"))}
+	leftOut := func(n int, why string) {
+		if n > 0 {
+			list.notes = append(list.notes, fmt.Sprintf("Left out: %s %s.", count(n, "word"), why))
+		}
+	}
+	leftOut(conditions.Even, "of even grade, since the scheme is symmetric")
+	leftOut(conditions.Free, fmt.Sprintf("with a letter past %s, vanishing in both the scheme and the exact flow", s.Kind.Letter(s.Letters())))
+	leftOut(len(defects)-len(list.words), "that the scheme already gets right")
+	return list, nil
+}
+
+// A dialect is how a computer algebra system wants a list of polynomials.
+type dialect struct {
+	power, unit string
+	fraction    string // what replaces a bare p/q, which would be a float
+	open        string // %[1]s is the unknowns
+	close       string
+}
+
+var (
+	dialects = map[string]dialect{
+		"sympy": {"**", "I", "${1}Rational($2, $3)", "from sympy import I, Rational, symbols\n\nunknowns = [%[1]s] = symbols(\"%[1]s\", seq=True)\nconditions = [", "]"},
+		"maple": {"^", "I", "$0", "unknowns := [%[1]s]:\nconditions := [", "]:"},
+		"julia": {"^", "im", "$1$2//$3", "conditions(%[1]s) = [", "]"},
+	}
+	bareFraction = regexp.MustCompile(`(^|[ (+-])(\d+)/(\d+)`)
+)
+
+func (l *conditionList) print(w io.Writer, format string) error {
+	notation := notationOf(format, number.IrrationalDigits)
+	if format == jsonFormat {
+		type condition struct {
+			Word       string `json:"word"`
+			Polynomial string `json:"polynomial"`
+		}
+		conditions := make([]condition, len(l.words))
+		for i, p := range l.polynomials {
+			conditions[i] = condition{l.words[i].Text(l.kind), notation.Poly(p)}
+		}
+		return printJSON(w, conditions)
+	}
+	if format == latexFormat {
+		fmt.Fprintln(w, "% "+strings.Join(l.notes, "\n% "))
+		equations := make([][2]string, len(l.words))
+		for i, p := range l.polynomials {
+			equations[i] = [2]string{l.words[i].Format(l.kind, notation) + `:\quad 0`, notation.Poly(p)}
+		}
+		printAligned(w, equations...)
+		return nil
+	}
+	fmt.Fprintln(w, "# "+strings.Join(l.notes, "\n# "))
+	d, whole := dialects[format]
+	if !whole {
+		for i, p := range l.polynomials {
+			fmt.Fprintf(w, "%s  # %s\n", notation.Poly(p), l.words[i].Text(l.kind))
+		}
+		return nil
+	}
+	notation.Power, notation.Unit = d.power, d.unit
+	fmt.Fprintf(w, d.open+"\n", strings.Join(l.unknowns, ", "))
+	for i, p := range l.polynomials {
+		separator := ","
+		if i == len(l.polynomials)-1 {
+			separator = "" // Maple allows no comma here
+		}
+		text := bareFraction.ReplaceAllString(notation.Poly(p), d.fraction)
+		fmt.Fprintf(w, "    %s%s  # %s\n", text, separator, l.words[i].Text(l.kind))
+	}
+	fmt.Fprintln(w, d.close)
+	return nil
+}
