@@ -16,13 +16,12 @@ type tunable[T ode.Scalar] interface {
 	Settings() *ode.Settings[T]
 }
 
-// fixedSteps runs p in equal steps. Each exponential may err by the aim over the number of steps:
-// its error bound is far from sharp, and the error of the run is measured anyway.
-func fixedSteps[T ode.Scalar](p *problems.Span[T], build func() tunable[T]) runner {
+// fixedSteps runs p in equal steps of so many exponentials, which share the error that is aimed at.
+func fixedSteps[T ode.Scalar](p *problems.Span[T], exponentials int, build func() tunable[T]) runner {
 	return func(steps, aim, seconds float64) (trial, error) {
 		return repeatRun(p, steps, seconds, func(u []T) (ode.Stats, error) {
 			s := build()
-			s.Settings().Tolerance = aim / steps
+			s.Settings().Tolerance = aim / (steps * float64(exponentials))
 			return ode.Solve(context.Background(), s, p.T0, p.T1, u, ode.Options[T]{Steps: int(steps)})
 		})
 	}

@@ -25,8 +25,8 @@ type dial struct {
 	setting func(rung int) float64
 	// gain is the logarithm of the factor by which a rung is expected to cut the error.
 	gain float64
-	// first is where the search starts, and last where it gives up.
-	first, last int
+	// The search starts at first, and keeps between lowest and last.
+	lowest, first, last int
 }
 
 // toleranceDial has eight rungs to a decade, which are 2 to 4% apart in time.
@@ -53,7 +53,7 @@ var errOutOfReach = errors.New("does not reach the goal")
 // loosest finds a rung that reaches the goal while the one below does not, and sees both in this run.
 // It gives up with errOutOfReach, and the most accurate trial, when the dial ends or a run takes over patience seconds.
 func (d dial) loosest(run runner, patience float64) (rung int, found trial, err error) {
-	fails, passes := -1, d.last+1
+	fails, passes := d.lowest-1, d.last+1
 	trials := map[float64]trial{}
 	best, stalled := d.first, 0
 	for rung = d.first; passes-fails > 1; {
@@ -89,7 +89,7 @@ func (d dial) loosest(run runner, patience float64) (rung int, found trial, err 
 		} else {
 			rung += stride
 		}
-		if stalled > 3 && fails >= 0 && passes <= d.last {
+		if stalled > 3 && fails >= d.lowest && passes <= d.last {
 			rung = (fails + passes) / 2
 		}
 		rung = max(fails+1, min(passes-1, rung))

@@ -12,6 +12,8 @@ type Needs struct {
 	// Size is the only size that it takes, or 0 for any.
 	Size                   int
 	SkewHermitian, Forcing bool
+	// Sparse adds a complex equation so large that it is not worth treating as dense.
+	Sparse bool
 }
 
 // Equations returns test equations u' = A(t)u whose A does not commute with itself at other times.
@@ -25,6 +27,9 @@ func Equations[T ode.Scalar](needs Needs) []*problems.Linear[T] {
 		return needs.Size != 0 && p.N != needs.Size || needs.SkewHermitian && !p.SkewHermitian
 	})
 	equations = append(equations, problems.Rotating[T](size, needs.SkewHermitian))
+	if needs.Sparse {
+		equations = append(equations, ofType[*problems.Linear[T]](problems.Ising(6))...)
+	}
 	if needs.Forcing {
 		for i, p := range equations {
 			equations[i] = problems.Forced(p)
@@ -48,7 +53,7 @@ func usualSize[T ode.Scalar]() int {
 	if _, isReal := any(T(0)).(float64); isReal {
 		return 4
 	}
-	return 3
+	return 5
 }
 
 // ofType keeps the equations that have the wanted types of state and step.

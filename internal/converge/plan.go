@@ -14,9 +14,7 @@ import (
 
 // MeasurePlan runs a scheme on every test equation that suits it.
 func MeasurePlan(p *plan.Plan) ([]Curve, error) {
-	// A defect in the order conditions leaves an error of up to some ten times its size, however
-	// short the steps, and bends the curve well above that.
-	m := &measurer{plan: p.WithoutEstimate(), floor: 300 * p.Residual}
+	m := &measurer{plan: p.WithoutEstimate(), floor: Floor(p)}
 	isReal, config := m.plan.IsReal(), interpret.Config(p, false)
 	switch {
 	case p.Nodes != nil:
@@ -37,6 +35,10 @@ func MeasurePlan(p *plan.Plan) ([]Curve, error) {
 	}
 	return m.curves, m.err
 }
+
+// Floor is the error under which the digits of a scheme say nothing about its order. A defect in the order
+// conditions leaves up to some ten times its size, however short the steps, and bends the curve well above that.
+func Floor(p *plan.Plan) float64 { return 300 * p.Residual }
 
 type measurer struct {
 	plan   *plan.Plan

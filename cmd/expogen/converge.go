@@ -1,0 +1,171 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"text/tabwriter"
+
+	"github.com/spf13/pflag"
+
+	"github.com/expogen/expogen/internal/chart"
+	"github.com/expogen/expogen/internal/converge"
+	"github.com/expogen/expogen/internal/interpret"
+)
+
+func init() {
+	commands["converge"] = command{
+		args:    "SCHEME",
+		summary: "measure the order on test equations, and plot it",
+		help: `Converge solves test equations with known answers in more and more steps, and fits a line to the
+logarithms of step and error, between the coarse steps and the rounding floor. The measured order
+is the least slope. The command fails if that falls short of the proved order, or if nothing can be fitted.
+
+  expogen converge cf8 --plot cf8.svg
+  expogen converge table.csv --half --order 8`,
+		setup: setupConverge,
+	}
+}
+
+func setupConverge(flags *pflag.FlagSet) func(*call, []string) error {
+	plot := flags.String("plot", "", "draw error against step in `FILE`, which ends in .svg or .png")
+	l, nodes, format := schemeFlags(flags, expectedOrder), nodesFlag(flags), formatFlag(flags)
+	return func(c *call, args []string) error {
+		var picture string
+		if flags.Changed("plot") {
+			var err error
+			if picture, err = chart.Format(*plot); err != nil {
+				return usageError{err}
+			}
+			if err := checkWritable(*plot); err != nil {
+				return err
+			}
+		}
+		result, err := measureScheme(c, l, args[0], *nodes)
+		if err != nil {
+			return err
+		}
+		if err := result.print(c.stdout, *format); err != nil {
+			return err
+		}
+		if picture != "" {
+			data, err := converge.Chart(result.Name, result.curves, result.Order).Render(picture)
+			if err != nil {
+				return err
+			}
+			if err := writeGenerated(*plot, data); err != nil {
+				return err
+			}
+		}
+		return result.judge(c)
+	}
+}
+
+// A convergence is what converge prints. An order that could not be measured is null in JSON.
+type convergence struct {
+	Name      string          `json:"name"`
+	Scheme    string          `json:"scheme"`
+	Order     int             `json:"order"`
+	Measured  *float64        `json:"measured"`
+	Equations []equationCurve `json:"equations"`
+
+	curves []converge.Curve
+}
+
+type equationCurve struct {
+	Name   string       `json:"name"`
+	Slope  *float64     `json:"slope"`
+	Points []curvePoint `json:"points"`
+}
+
+type curvePoint struct {
+	Steps  int     `json:"steps"`
+	H      float64 `json:"h"`
+	Error  float64 `json:"error"`
+	Fitted bool    `json:"fitted"`
+}
+
+func measureScheme(c *call, l *loader, arg string, askedNodes int) (*convergence, error) {
+	s, report, err := l.prove(c, arg)
+	if err != nil {
+		return nil, err
+	}
+	nodes, err := chooseNodes(s, report.Order, askedNodes)
+	if err != nil {
+		return nil, err
+	}
+	proved := *s
+	proved.Order = report.Order // --order overrides what a file states
+	p, err := interpret.Plan(&proved, nodes)
+	if err != nil {
+		return nil, err
+	}
+	curves, err := converge.MeasurePlan(p)
+	if err != nil {
+		return nil, err
+	}
+	if arg == "-" {
+		arg = "stdin"
+	}
+	result := &convergence{Name: cmp.Or(s.Name, arg), Scheme: s.String(), Order: p.Order, curves: curves}
+	if measured, err := converge.Order(curves); err == nil {
+		result.Measured = &measured
+	}
+	for _, curve := range curves {
+		equation := equationCurve{Name: curve.Equation, Points: []curvePoint{}}
+		if len(curve.Fitted) > 0 {
+			equation.Slope = &curve.Slope
+		}
+		for _, point := range curve.Points {
+			equation.Points = append(equation.Points, curvePoint{point.Steps, point.H, point.Error, slices.Contains(curve.Fitted, point)})
+		}
+		result.Equations = append(result.Equations, equation)
+	}
+	return result, nil
+}
+
+func (r *convergence) judge(c *call) error {
+	switch {
+	case r.Measured == nil:
+		return fmt.Errorf("the order cannot be measured: %w; coefficients with few digits raise that floor", converge.ErrNoRange)
+	case converge.Agrees(*r.Measured, r.Order):
+	case *r.Measured < float64(r.Order):
+		return fmt.Errorf("the measured order %.2f falls short of the proved order %d", *r.Measured, r.Order)
+	default:
+		c.warn("the leading error is too small to show above the floor, so the slope is that of later terms")
+	}
+	return nil
+}
+
+func (r *convergence) print(w io.Writer, format string) error {
+	if format == jsonFormat {
+		return printJSON(w, r)
+	}
+	if format == latexFormat {
+		fmt.Fprint(w, "\\begin{tabular}{lrr}\nequation & steps & slope \\\\ \\hline\n")
+		for _, curve := range r.curves {
+			steps, slope := "", "no fit"
+			if n := len(curve.Fitted); n > 0 {
+				steps, slope = fmt.Sprintf("%d--%d", curve.Fitted[0].Steps, curve.Fitted[n-1].Steps), fmt.Sprintf("%.2f", curve.Slope)
+			}
+			fmt.Fprintf(w, "%s & %s & %s \\\\\n", latexText(curve.Equation), steps, slope)
+		}
+		_, err := fmt.Fprintln(w, `\end{tabular}`)
+		return err
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "equation\tsteps\terror\tslope")
+	for _, curve := range r.curves {
+		if len(curve.Fitted) == 0 {
+			fmt.Fprintf(table, "%s\t-\t-\tno range to fit\n", curve.Equation)
+			continue
+		}
+		first, last := curve.Fitted[0], curve.Fitted[len(curve.Fitted)-1]
+		fmt.Fprintf(table, "%s\t%d to %d\t%.1e to %.1e\t%.2f\n", curve.Equation, first.Steps, last.Steps, first.Error, last.Error, curve.Slope)
+	}
+	if r.Measured != nil {
+		fmt.Fprintf(table, "\norder %d proved, %.2f measured\n", r.Order, *r.Measured)
+	}
+	return table.Flush()
+}
