@@ -195,5 +195,11 @@ func (o *objective[T]) evaluate(gradient, x []T) float64 {
 	for i, g := range gradient {
 		gradient[i] = numeric.Conj(g)
 	}
+	if len(p.Sizes) > 0 {
+		// The coefficients of a tiny letter hardly count, and would drift to sizes that magnify rounding errors.
+		const ridge = 0.02
+		value += ridge * math.Pow(numeric.Norm(x), 2)
+		numeric.AddScaled(gradient, 2*ridge, x)
+	}
 	return value
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/expogen/expogen/internal/number"
 	"github.com/expogen/expogen/internal/search/circuit"
+	"github.com/expogen/expogen/internal/search/numeric"
 )
 
 // guardDigits are computed beyond those that are asked for. They tell a fraction from a number that lies near one.
@@ -16,7 +17,7 @@ func bitsFor(digits int) int { return int(math.Ceil(float64(digits) * math.Log2(
 // polish returns the solution near x to the given digits and the guard digits, or nil if there is none.
 func polish(whole stage[complex128], x []complex128, digits int) []number.Number {
 	good := bitsFor(digits + guardDigits)
-	prec := uint(good + 64)
+	prec := uint(good + 96)
 
 	// Newton's method creeps at a multiple root, and on a family it would keep the noise in a point like (1/2, 1/3).
 	if guess := simpleFractions(x); guess != nil {
@@ -30,17 +31,21 @@ func polish(whole stage[complex128], x []complex128, digits int) []number.Number
 		values[i] = number.FromComplex128(z)
 	}
 	precise := toBig(values, prec)
-	// One factorisation in floating point serves throughout, and each step gains about as many digits as it has.
-	lq, step := whole.solver.Linearise(x), make([]complex128, len(x))
-	for previous := math.MaxInt; ; {
+	// Once x is right to a float64, one factorisation serves, and each step gains about as many digits as it has.
+	const settling = 4
+	var lq *numeric.LQ[complex128]
+	step := make([]complex128, len(x))
+	for iteration, previous := 0, math.MaxInt; ; iteration++ {
 		residual, exponent := preciseResidual(whole, precise, prec)
-		if exponent < -good-24 {
+		if exponent < -good-40 {
 			break
 		}
-		if exponent >= previous {
+		if exponent > 0 || iteration > settling && exponent >= previous {
 			return nil
 		}
-		previous = exponent
+		if previous = exponent; iteration < settling {
+			lq = whole.solver.Linearise(fromBig(precise))
+		}
 		lq.Solve(step, residual)
 		for i, z := range step {
 			precise[i].Re.Sub(&precise[i].Re, new(big.Float).SetMantExp(big.NewFloat(real(z)), exponent))
@@ -61,6 +66,16 @@ func toBig(values []number.Number, prec uint) []circuit.Big {
 		x[i].Im.SetPrec(prec).Set(im)
 	}
 	return x
+}
+
+func fromBig(x []circuit.Big) []complex128 {
+	values := make([]complex128, len(x))
+	for i := range x {
+		re, _ := x[i].Re.Float64()
+		im, _ := x[i].Im.Float64()
+		values[i] = complex(re, im)
+	}
+	return values
 }
 
 // preciseResidual returns the scaled equations at x as residual·2^exponent, since they soon pass the range of a float64.

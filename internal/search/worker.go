@@ -80,7 +80,7 @@ func (w *worker[T]) lift() float64 {
 // complete turns a solution of the core into one of all conditions, if it can.
 func (w *worker[T]) complete() bool {
 	residual := w.lift()
-	return residual < numeric.Tolerance/10 || w.whole.solver.Descend(w.x, 40) < numeric.Tolerance
+	return residual < 1e-14 || w.whole.solver.Descend(w.x, 40) < numeric.Tolerance
 }
 
 // outcome reports on x, which solves the core if reached is true.

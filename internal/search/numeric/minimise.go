@@ -23,6 +23,8 @@ func (s *Solver[T]) Minimise(ctx context.Context, f Objective[T], x []T, iterati
 		return value
 	}
 	s.lq.Project(gradient)
+	// With more room than rounding needs, the descent would trade an ill-conditioned equation for a lower f.
+	tolerance := math.Min(Tolerance, math.Max(3e-14, 4*Norm(s.r)))
 
 	var memory curvature[T]
 	reach, stalls := 0.02, 0
@@ -40,7 +42,7 @@ func (s *Solver[T]) Minimise(ctx context.Context, f Objective[T], x []T, iterati
 		copy(next, x)
 		AddScaled(next, 1, direction)
 		nextValue := math.Inf(1)
-		if s.retract(next, length) {
+		if s.retract(next, length, tolerance) {
 			nextValue = f(nextGradient, next)
 		}
 		if !(nextValue < value+1e-4*realDot(gradient, direction)+noise) {
@@ -65,7 +67,7 @@ func (s *Solver[T]) Minimise(ctx context.Context, f Objective[T], x []T, iterati
 
 // retract brings x back to the solution set after a step of the given length in the tangent space that s.lq holds.
 // Broyden's updates of that one factorisation take the place of new Jacobians.
-func (s *Solver[T]) retract(x []T, length float64) bool {
+func (s *Solver[T]) retract(x []T, length, tolerance float64) bool {
 	const maxSteps = 16
 	if s.secants == nil {
 		s.secants = make([]T, maxSteps*s.n)
@@ -75,7 +77,7 @@ func (s *Solver[T]) retract(x []T, length float64) bool {
 	for k := range maxSteps {
 		s.system.Residual(s.r, x)
 		norm := Norm(s.r)
-		if norm < 1e-15 || norm < Tolerance && norm > previous/4 {
+		if norm < 1e-15 || norm < tolerance && norm > previous/4 {
 			return true
 		}
 		previous = norm
@@ -92,7 +94,7 @@ func (s *Solver[T]) retract(x []T, length float64) bool {
 			}
 		}
 		if !(Norm(step) < length) {
-			return norm < Tolerance
+			return norm < tolerance
 		}
 		AddScaled(x, -1, step)
 	}

@@ -15,7 +15,7 @@ const (
 	// Tolerance is the residual below which a point counts as a solution.
 	Tolerance = 1e-11
 	// RankTolerance separates the small pivots of a Jacobian at a solution from those that are rounding errors.
-	RankTolerance = 1e-8
+	RankTolerance = 1e-10
 	// escape is the norm beyond which an iteration is taken to be on its way to infinity.
 	escape = 1e3
 )
