@@ -32,13 +32,17 @@ func (w *Workspace) mulInBlocks(s *shape, c *kernel.Pair, alpha float64, a, b *k
 	if d != nil {
 		job.d = *d
 	}
-	job.blockCols = min(sumPart, blockWork/(min(s.Rows, blockRows)*min(s.Depth, blockDepth))) &^ (panel - 1)
+	job.blockCols = blockWork / (blockRows * min(s.Depth, blockDepth)) &^ (panel - 1)
 	job.across = ceilDiv(s.Cols, job.blockCols)
-	threads := 1
-	if w.n >= blocksFrom {
-		threads = w.Threads
+	w.team.Run(w.threads(), job.across*ceilDiv(s.Rows, blockRows), job)
+}
+
+// threads returns how many threads pay.
+func (w *Workspace) threads() int {
+	if w.n < blocksFrom {
+		return 1
 	}
-	w.team.Run(threads, job.across*ceilDiv(s.Rows, blockRows), job)
+	return w.Threads
 }
 
 func ceilDiv(x, y int) int { return (x + y - 1) / y }
@@ -95,10 +99,34 @@ func (s *blockedSum) Do(part, _ int) {
 
 // combinePlanes sets dst to the sum of the terms.
 func (w *Workspace) combinePlanes(dst []float64, terms []kernel.Scaled) {
-	if w.Threads <= 1 || w.n < blocksFrom {
+	if w.threads() <= 1 {
 		kernel.Combine(dst, terms, 0, len(dst))
 		return
 	}
 	w.sum = blockedSum{dst, terms}
 	w.team.Run(w.Threads, ceilDiv(len(dst), sumPart), &w.sum)
+}
+
+// blockedMix holds the arguments of kernel.Mix.
+type blockedMix struct {
+	out, in, weights   []float64
+	count, size, pitch int
+}
+
+// Do computes one stretch of each result.
+func (m *blockedMix) Do(part, _ int) {
+	from := part * sumPart
+	kernel.Mix(m.out[from:], m.in[from:], m.weights, m.count, min(sumPart, m.size-from), m.pitch)
+}
+
+// mix sets plane p of the first four scratch matrices to combinations of the first count powers of
+// the exponent, with the 4×count weights.
+func (w *Workspace) mix(p int, weights []float64, count int) {
+	in, out := w.powers[1].plane[p], w.scratch[0].plane[p]
+	if w.threads() <= 1 {
+		kernel.Mix(out[:cap(out)], in[:cap(in)], weights, count, len(in), w.pitch)
+		return
+	}
+	w.mixture = blockedMix{out[:cap(out)], in[:cap(in)], weights, count, len(in), w.pitch}
+	w.team.Run(w.Threads, ceilDiv(len(in), sumPart), &w.mixture)
 }

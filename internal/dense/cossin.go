@@ -57,9 +57,7 @@ func (w *Workspace) cosSin(f *Matrix, norm float64) (s int) {
 func (w *Workspace) shortCosSin(f *Matrix, fitted *fit) {
 	h, sinc := w.powers[1].plane[im], w.scratch[0].plane[re]
 	for i, dst := range [][]float64{f.plane[re], sinc} {
-		w.combinePlanes(dst, append(w.scaled[:0],
-			kernel.Scaled{Coeff: fitted.weights[2*i+1], Plane: w.powers[2].plane[re]},
-			kernel.Scaled{Coeff: fitted.weights[2*i], Plane: w.powers[1].plane[re]}))
+		w.combinePlanes(dst, push(push(w.scaled[:0], fitted.weights[2*i+1], w.powers[2].plane[re]), fitted.weights[2*i], w.powers[1].plane[re]))
 	}
 	w.mulSymmetric(f.plane[im], 1, h, sinc, 1, h)
 }

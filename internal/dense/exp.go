@@ -1,10 +1,6 @@
 package dense
 
-import (
-	"math"
-
-	"github.com/expogen/expogen/internal/kernel"
-)
+import "math"
 
 // Exponential is exp(i·phase)·(Matrix + I) or, without plusIdentity, exp(i·phase)·Matrix.
 // Holding the identity apart keeps the rounding error of a short step in proportion to its length.
@@ -110,7 +106,7 @@ func (w *Workspace) expShifted(e *Exponential) bool {
 func (w *Workspace) addIdentity(e *Exponential) {
 	if e.plusIdentity {
 		plane := e.Matrix.need(re)
-		w.combinePlanes(plane, append(w.scaled[:0], kernel.Scaled{Coeff: 1, Plane: plane}, kernel.Scaled{Coeff: 1, Plane: w.powers[0].plane[re]}))
+		w.combinePlanes(plane, push(push(w.scaled[:0], 1, plane), 1, w.powers[0].plane[re]))
 		e.plusIdentity = false
 	}
 }

@@ -8,6 +8,7 @@ package dense
 import (
 	"errors"
 	"math"
+	"unsafe"
 
 	"github.com/expogen/expogen/internal/kernel"
 )
@@ -23,10 +24,7 @@ var (
 type Scalar interface{ float64 | complex128 }
 
 // IsComplex reports whether T is complex128.
-func IsComplex[T Scalar]() bool {
-	_, ok := any(T(0)).(complex128)
-	return ok
-}
+func IsComplex[T Scalar]() bool { return unsafe.Sizeof(T(0)) == unsafe.Sizeof(0i) }
 
 // The planes of a matrix.
 const (

@@ -12,6 +12,7 @@ type method int
 
 const (
 	atOnce    method = iota // by one call of the kernel
+	small                   // by one call of the kernel for 4×4 or 8×8 planes
 	inBlocks                // in blocks that fit the cache, which threads can share
 	upperHalf               // in blocks, leaving out most entries below the diagonal
 	byVectors               // each row of b and c is a vector, multiplied by itself
@@ -26,10 +27,14 @@ const (
 
 // shapeOf returns the shape of the product of an n×n matrix with an n×m matrix.
 func shapeOf(n, m int) shape {
-	if n >= blocksFrom {
-		return shape{kernel.ShapeOf(n, m), inBlocks}
+	s := shape{kernel.ShapeOf(n, m), atOnce}
+	switch {
+	case n >= blocksFrom:
+		s.method = inBlocks
+	case s.Rows == s.Cols && s.Rows <= 8:
+		s.method = small
 	}
-	return shape{kernel.ShapeOf(n, m), atOnce}
+	return s
 }
 
 var (
@@ -43,16 +48,23 @@ func (w *Workspace) mul(s *shape, c *Matrix, alpha float64, a, b *Matrix, beta f
 	c.skew = false
 	switch {
 	case a.has == realOnly && b.has == realOnly && (d == nil || d.has == realOnly):
-		w.mulPlanes(s, c.plane[re], alpha, a.plane[re], b.plane[re], beta, d.present(re))
+		if s.method == small { // saves a call
+			kernel.MulSmall(c.plane[re], alpha, a.plane[re], b.plane[re], beta, d.present(re))
+		} else {
+			w.mulPlanes(s, c.plane[re], alpha, a.plane[re], b.plane[re], beta, d.present(re))
+		}
 		c.has = realOnly
 	case a.has == both && b.has == both && s.method != byVectors:
 		var sum *kernel.Pair
 		if d != nil {
 			sum = d.needBoth()
 		}
-		if s.method == atOnce {
+		switch s.method {
+		case small:
+			kernel.MulSmallComplex(&c.plane, alpha, &a.plane, &b.plane, beta, sum)
+		case atOnce:
 			kernel.MulComplex(&s.Shape, &c.plane, alpha, &a.plane, &b.plane, beta, sum)
-		} else {
+		default:
 			w.mulInBlocks(s, &c.plane, alpha, &a.plane, &b.plane, beta, sum)
 		}
 		c.has = both
@@ -78,7 +90,7 @@ func (w *Workspace) mulOnePlane(s *shape, p int, c []float64, alpha float64, a, 
 		d, beta, written = c, 1, true
 	}
 	if !written && d != nil {
-		w.combinePlanes(c, append(w.scaled[:0], kernel.Scaled{Coeff: beta, Plane: d}))
+		w.combinePlanes(c, push(w.scaled[:0], beta, d))
 	}
 	return d != nil
 }
@@ -92,7 +104,7 @@ func (w *Workspace) mulUnitary(s *shape, c, a, b *Matrix, beta float64, d, spare
 		return
 	}
 	add := func(dst, x []float64, weight float64, y []float64) {
-		w.combinePlanes(dst, append(w.scaled[:0], kernel.Scaled{Coeff: 1, Plane: x}, kernel.Scaled{Coeff: weight, Plane: y}))
+		w.combinePlanes(dst, push(push(w.scaled[:0], 1, x), weight, y))
 	}
 	sumA, sumB, shared := w.scratch[4].plane[re], spare.plane[re], spare.plane[im]
 	add(sumB, b.plane[re], 1, b.plane[im])
@@ -126,17 +138,21 @@ func (w *Workspace) mulPowers(c, a, b *Matrix, parity float64) {
 
 // mulSymmetric sets c = alpha·a·b + beta·d for planes, all of which are symmetric.
 func (w *Workspace) mulSymmetric(c []float64, alpha float64, a, b []float64, beta float64, d []float64) {
-	if w.triangle.method == atOnce {
-		kernel.Mul(&w.square.Shape, c, alpha, a, b, beta, d)
+	if w.triangle.method == small {
+		kernel.MulSmall(c, alpha, a, b, beta, d)
 		return
 	}
 	w.mulPlanes(&w.triangle, c, alpha, a, b, beta, d)
-	kernel.Mirror(c, w.square.Rows, w.square.StrideC, 1)
+	if w.triangle.method == upperHalf {
+		kernel.Mirror(c, w.square.Rows, w.square.StrideC, 1)
+	}
 }
 
 // mulPlanes sets c = alpha·a·b + beta·d.
 func (w *Workspace) mulPlanes(s *shape, c []float64, alpha float64, a, b []float64, beta float64, d []float64) {
 	switch s.method {
+	case small:
+		kernel.MulSmall(c, alpha, a, b, beta, d)
 	case atOnce:
 		kernel.Mul(&s.Shape, c, alpha, a, b, beta, d)
 	case byVectors:
@@ -154,15 +170,4 @@ func tail(s []float64, from int) []float64 {
 		return nil
 	}
 	return s[from:]
-}
-
-// mix sets plane p of the first four scratch matrices to combinations of the first count powers of
-// the exponent. That is itself a product: of the 4×count weights with a matrix whose rows are the powers.
-func (w *Workspace) mix(p int, weights []float64, count int) {
-	in, out := w.powers[1].plane[p], w.scratch[0].plane[p]
-	s := shape{Shape: kernel.Shape{Rows: 4, Cols: len(in), Depth: count, StrideA: count, StrideB: w.pitch, StrideC: w.pitch}}
-	if w.Threads > 1 {
-		s.method = w.square.method
-	}
-	w.mulPlanes(&s, out[:cap(out)], 1, weights, in[:cap(in)], 0, nil)
 }

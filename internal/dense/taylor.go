@@ -1,10 +1,6 @@
 package dense
 
-import (
-	"math"
-
-	"github.com/expogen/expogen/internal/kernel"
-)
+import "math"
 
 // weights multiply the powers 1, x, x², x³ and x⁶.
 type weights [5]float64
@@ -128,9 +124,9 @@ func (w *Workspace) evaluate(f *Matrix, t *taylorScheme, s int) {
 	for p := range planes {
 		terms := w.scaled[:0]
 		for k := count; k >= p; k-- { // the identity has no second plane
-			terms = append(terms, kernel.Scaled{Coeff: shift[k], Plane: w.powers[k].plane[p]})
+			terms = push(terms, shift[k], w.powers[k].plane[p])
 		}
-		w.combinePlanes(left.plane[p], append(terms, kernel.Scaled{Coeff: 1, Plane: y.plane[p]}))
+		w.combinePlanes(left.plane[p], push(terms, 1, y.plane[p]))
 	}
 	w.mulAdd(f, left, y, outer)
 }

@@ -31,13 +31,14 @@ type Workspace struct {
 	team    parallel.Team
 	product blockedProduct
 	sum     blockedSum
+	mixture blockedMix
 }
 
 // New returns a workspace for real or complex n×n matrices.
 func New(n int, isComplex bool) *Workspace {
 	w := &Workspace{
 		n: n, isComplex: isComplex, square: shapeOf(n, n), triangle: shapeOf(n, n),
-		scaled: make([]kernel.Scaled, 0, 64), diagonal: make([]float64, n), balance: make([]int, n),
+		scaled: make([]kernel.Scaled, 0, 128), diagonal: make([]float64, n), balance: make([]int, n),
 	}
 	if n >= upperHalfFrom {
 		w.triangle.method = upperHalf
@@ -63,29 +64,40 @@ func (w *Workspace) Matrices(count int) []Matrix {
 // Combine sets dst to the sum of the terms, which may include dst only if their coefficients are real.
 // A real workspace takes the real part of each coefficient.
 func (w *Workspace) Combine(dst *Matrix, terms ...Term) {
-	var has [2]bool
-	skew := true
+	if 2*len(terms) > cap(w.scaled) {
+		w.scaled = make([]kernel.Scaled, 0, 4*len(terms))
+	}
+	skew, has := true, [2]bool{}
 	for p := range dst.plane {
 		if dst.plane[p] == nil {
 			break
 		}
 		scaled := w.scaled[:0]
-		for _, t := range terms {
-			m, x, y := t.Matrix, real(t.Coeff), imag(t.Coeff)
+		for i := range terms {
+			m, x, y := terms[i].Matrix, real(terms[i].Coeff), imag(terms[i].Coeff)
 			if x != 0 && m.has[p] {
-				scaled = append(scaled, kernel.Scaled{Coeff: x, Plane: m.plane[p]})
+				scaled = push(scaled, x, m.plane[p])
 			}
 			if y != 0 && m.has[1-p] {
-				scaled = append(scaled, kernel.Scaled{Coeff: mirror[p] * y, Plane: m.plane[1-p]})
+				scaled = push(scaled, mirror[p]*y, m.plane[1-p])
 			}
 			skew = skew && m.skew && y == 0
 		}
-		if has[p] = len(scaled) > 0; has[p] {
+		if len(scaled) > 0 {
+			has[p] = true
 			w.combinePlanes(dst.plane[p], scaled)
 		}
-		w.scaled = scaled
 	}
 	dst.has, dst.skew = has, skew
+}
+
+// push appends a term to a list that has room. Unlike append, it does not build the term on the stack
+// and copy it with wider loads, which stalls the processor for as long as a small sum takes.
+func push(list []kernel.Scaled, coeff float64, plane []float64) []kernel.Scaled {
+	list = list[:len(list)+1]
+	last := &list[len(list)-1]
+	last.Coeff, last.Plane = coeff, plane
+	return list
 }
 
 // Commutator sets dst = xy − yx.

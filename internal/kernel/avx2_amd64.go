@@ -13,6 +13,21 @@ func mulAVX2(s *Shape, c *float64, alpha float64, a, b *float64, beta float64, d
 func mulComplexAVX2(s *Shape, c *Pair, alpha float64, a, b *Pair, beta float64, d *Pair)
 
 //go:noescape
+func mul4AVX2(c *[16]float64, alpha float64, a, b *[16]float64, beta float64, d *float64)
+
+//go:noescape
+func mul8AVX2(c *[64]float64, alpha float64, a, b *[64]float64, beta float64, d *float64)
+
+//go:noescape
+func mulComplex4AVX2(c *Pair, alpha float64, a, b *Pair, beta float64, d *Pair)
+
+//go:noescape
+func mulComplex8AVX2(c *Pair, alpha float64, a, b *Pair, beta float64, d *Pair)
+
+//go:noescape
+func mixAVX2(out, in, weights *float64, count, size, pitch int)
+
+//go:noescape
 func mulVecAVX2(s *Shape, c *float64, alpha float64, a, b *float64, beta float64, d *float64)
 
 //go:noescape

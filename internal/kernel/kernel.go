@@ -95,6 +95,58 @@ func MulComplex(s *Shape, c *Pair, alpha float64, a, b *Pair, beta float64, d *P
 	mulComplexAVX2(s, c, alpha, a, b, beta, d)
 }
 
+// MulSmall is [Mul] for square planes of 16 or 64 entries, as the length of c says.
+func MulSmall(c []float64, alpha float64, a, b []float64, beta float64, d []float64) {
+	switch {
+	case !useAVX2:
+		mulGo(smallShape(c), c, alpha, a, b, beta, d)
+	case len(c) == 16:
+		mul4AVX2((*[16]float64)(c), alpha, (*[16]float64)(a), (*[16]float64)(b), beta, optional(d, 15))
+	default:
+		mul8AVX2((*[64]float64)(c), alpha, (*[64]float64)(a), (*[64]float64)(b), beta, optional(d, 63))
+	}
+}
+
+// MulSmallComplex is [MulSmall] for complex matrices.
+func MulSmallComplex(c *Pair, alpha float64, a, b *Pair, beta float64, d *Pair) {
+	end := 63
+	if len(c[0]) == 16 {
+		end = 15
+	}
+	_, _, _, _, _, _ = a[0][end], a[1][end], b[0][end], b[1][end], c[0][end], c[1][end]
+	if d != nil {
+		_, _ = d[0][end], d[1][end]
+	}
+	switch {
+	case !useAVX2:
+		mulComplexGo(smallShape(c[0]), c, alpha, a, b, beta, d)
+	case end == 15:
+		mulComplex4AVX2(c, alpha, a, b, beta, d)
+	default:
+		mulComplex8AVX2(c, alpha, a, b, beta, d)
+	}
+}
+
+var shape4, shape8 = ShapeOf(4, 4), ShapeOf(8, 8)
+
+func smallShape(c []float64) *Shape {
+	if len(c) == 16 {
+		return &shape4
+	}
+	return &shape8
+}
+
+// Mix sets four planes to combinations of count others, from 2 to 5, with the 4×count weights.
+// The planes start pitch apart in out and in, and have size entries, a multiple of 8.
+func Mix(out, in, weights []float64, count, size, pitch int) {
+	if !useAVX2 {
+		mixGo(out, in, weights, count, size, pitch)
+		return
+	}
+	_, _, _ = out[3*pitch+size-1], in[(count-1)*pitch+size-1], weights[4*count-1]
+	mixAVX2(unsafe.SliceData(out), unsafe.SliceData(in), unsafe.SliceData(weights), count, size, pitch)
+}
+
 // MulVec is [Mul] for vectors b, c and d and a square a. It ignores s.Cols.
 func MulVec(s *Shape, c []float64, alpha float64, a, b []float64, beta float64, d []float64) {
 	if !useAVX2 {

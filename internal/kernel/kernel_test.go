@@ -92,6 +92,42 @@ func TestProducts(t *testing.T) {
 	}
 }
 
+func TestSmallProducts(t *testing.T) {
+	r := newSource()
+	for trial := range 60 {
+		s := []*Shape{&shape4, &shape8}[trial/6%2]
+		size, alpha := s.Rows*s.Cols, []float64{1, -0.5}[trial%2]
+		a, b, other, got := r.pair(size), r.pair(size), r.pair(size), r.pair(size)
+		want, c := got.clone(), &Pair{got[0][:size], got[1][:size]}
+		d, twinD := []*Pair{nil, c, other}[trial%3], []*Pair{nil, want, other}[trial%3]
+		MulSmallComplex(c, alpha, a, b, 3, d)
+		if mulComplexGo(s, want, alpha, a, b, 3, twinD); !got.equal(want) {
+			t.Fatalf("complex, trial %d, differs", trial)
+		}
+		if d == nil {
+			d, twinD = &Pair{}, &Pair{}
+		}
+		MulSmall(c[0], alpha, a[0], b[0], 3, d[0])
+		if mulGo(s, want[0], alpha, a[0], b[0], 3, twinD[0]); !got.equal(want) {
+			t.Fatalf("real, trial %d, differs", trial)
+		}
+	}
+}
+
+func TestMix(t *testing.T) {
+	r := newSource()
+	for trial := range 40 {
+		count, size := 2+trial%4, 2*r.padded()
+		pitch := size + r.IntN(4)
+		got, in, weights := r.plane(4*pitch), r.plane(count*pitch), r.plane(4*count)
+		want := slices.Clone(got)
+		Mix(got, in, weights, count, size, pitch)
+		if mixGo(want, in, weights, count, size, pitch); !slices.Equal(got, want) {
+			t.Fatalf("%d planes of %d differ", count, size)
+		}
+	}
+}
+
 func TestCombine(t *testing.T) {
 	r := newSource()
 	for trial := range 200 {

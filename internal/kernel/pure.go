@@ -83,6 +83,10 @@ func mulComplexGo(s *Shape, c *Pair, alpha float64, a, b *Pair, beta float64, d 
 	}
 }
 
+func mixGo(out, in, weights []float64, count, size, pitch int) {
+	mulGo(&Shape{4, size, count, count, pitch, pitch}, out, 1, weights, in, 0, nil)
+}
+
 func norm1Go(x, y []float64, rows, cols, stride int) (norm float64) {
 	for j := 0; j < cols; j += 4 {
 		var p0, p1, p2, p3 float64

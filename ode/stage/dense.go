@@ -105,6 +105,7 @@ func (w *Dense[T]) Force(g func(t float64, dst []T)) {
 	w.space = dense.New(w.n+1, dense.IsComplex[T]())
 	if w.basis != nil {
 		w.basis.load(w.space, w.n)
+		w.basis.tables = nil
 	}
 }
 
@@ -113,6 +114,9 @@ func (w *Dense[T]) Begin(t, h float64, u []T) {
 	w.begin(t, h, u)
 	w.space.Tolerance = w.settings.Tolerance
 	w.used, w.sigma = 0, 0
+	if b := w.basis; b != nil && b.tables != nil {
+		b.tabled, b.h = h == b.h && b.tables.BeginStep(w.space, &w.state), h
+	}
 }
 
 // next returns a free slot.
@@ -165,11 +169,19 @@ func (w *Dense[T]) Sample(x float64) Matrix {
 	return name
 }
 
-// ready reports whether the step can go on. The first call after the samples picks σ, a power of
-// two, so that the size of g neither inflates the cost of an exponential nor hides in its tolerance.
+// ready reports whether the step can go on.
 func (w *Dense[T]) ready() bool {
-	if w.err != nil || w.g == nil || w.sigma != 0 {
-		return w.err == nil
+	if w.g != nil {
+		w.scaleForcing()
+	}
+	return w.err == nil
+}
+
+// scaleForcing picks σ once the samples are complete. It is a power of two, such that the size of g
+// neither inflates the cost of an exponential nor hides in its tolerance.
+func (w *Dense[T]) scaleForcing() {
+	if w.err != nil || w.sigma != 0 {
+		return
 	}
 	largest := 0.0
 	for _, slot := range w.slots[:w.used] {
@@ -183,7 +195,6 @@ func (w *Dense[T]) ready() bool {
 	if largest > 0 {
 		w.state.SetLastRow(1 / w.sigma)
 	}
-	return true
 }
 
 // Branch starts the stages of the partner.
@@ -218,7 +229,7 @@ func (w *Dense[T]) Commutator(x, y Matrix) Matrix {
 
 // Exp multiplies the state by the exponential of the sum of the terms.
 func (w *Dense[T]) Exp(terms ...Term) {
-	if !w.ready() {
+	if !w.ready() || w.basis != nil && w.basis.tabled && w.expByTable(terms) {
 		return
 	}
 	w.combine(w.space.Exponent(), terms)
@@ -241,12 +252,12 @@ func (w *Dense[T]) Norm(terms ...Term) float64 {
 // combine sets dst to the sum of the terms, in one pass.
 func (w *Dense[T]) combine(dst *dense.Matrix, terms []Term) {
 	list, skew, lazy := w.terms[:0], true, false
-	for _, t := range terms {
-		if slot := &w.slots[t.slot]; slot.lazy {
+	for i := range terms {
+		if slot := &w.slots[terms[i].slot]; slot.lazy {
 			lazy = true
 		} else {
-			c := w.coeff(t)
-			list = append(list, dense.Term{Coeff: c, Matrix: slot.matrix})
+			c := w.coeff(&terms[i])
+			list = appendTerm(list, c, slot.matrix)
 			skew = skew && slot.matrix.Skew() && imag(c) == 0
 		}
 	}

@@ -7,14 +7,19 @@ import (
 
 // denseBasis holds A(t) = Σ c_k(t)·M_k, so that sums of samples are sums of scalars.
 type denseBasis[T ode.Scalar] struct {
-	source    [][]T
-	matrices  []dense.Matrix
-	hermitian []bool
-	finite    bool
-	coeffs    func(t float64, dst []T)
-	values    []T
-	sum       []complex128
-	stock     []complex128
+	source           [][]T
+	matrices         []dense.Matrix
+	hermitian        []bool
+	finite           bool
+	coeffs           func(t float64, dst []T)
+	values, previous []T
+	sum              []complex128
+	stock            []complex128
+
+	tables *dense.Tables // nil if they cannot help
+	tabled bool          // this step may use them
+	h      float64       // of the latest step
+	drive  int           // the coefficient that changed last; -1 if several did
 }
 
 // newDenseSum returns an engine for A(t) = Σ c_k(t)·matrices[k], where each matrix is row-major
@@ -24,9 +29,10 @@ func newDenseSum[T ode.Scalar](n int, matrices [][]T, coeffs func(t float64, dst
 	count := len(matrices)
 	w.basis = &denseBasis[T]{
 		source: matrices, coeffs: coeffs, hermitian: make([]bool, count),
-		values: make([]T, count), sum: make([]complex128, count), stock: make([]complex128, denseSlots*count),
+		values: make([]T, count), previous: make([]T, count), sum: make([]complex128, count), stock: make([]complex128, denseSlots*count),
 	}
 	w.basis.load(w.space, n)
+	w.basis.tables = w.space.NewTables(w.basis.matrices)
 	return w
 }
 
@@ -54,31 +60,45 @@ func (b *denseBasis[T]) newWeights() (weights []complex128) {
 
 // sample sets slot to h·A(t), and reports whether that is finite.
 func (b *denseBasis[T]) sample(slot *denseSlot, t, h float64) bool {
+	b.values, b.previous = b.previous, b.values
 	clear(b.values)
 	b.coeffs(t, b.values)
+	finite, skew, changes := b.finite, true, 0
 	for k, value := range b.values {
-		c := widen(value)
-		slot.weights[k] = complex(h*real(c), h*imag(c))
+		x, y := h*real(widen(value)), h*imag(widen(value))
+		slot.weights[k] = complex(x, y)
+		finite = finite && isFinite(x) && isFinite(y)
+		skew = skew && (x == 0 || b.matrices[k].Skew()) && (y == 0 || b.hermitian[k])
+		if value != b.previous[k] {
+			b.drive = k
+			changes++
+		}
 	}
-	slot.lazy, slot.skew = true, true
-	finite := b.finite
-	for k, c := range slot.weights {
-		finite = finite && isFinite(c)
-		slot.skew = slot.skew && (real(c) == 0 || b.matrices[k].Skew()) && (imag(c) == 0 || b.hermitian[k])
+	if changes > 1 {
+		b.drive = -1
 	}
+	slot.lazy, slot.skew = true, skew
 	return finite
 }
 
 func (b *denseBasis[T]) appendTerms(list []dense.Term, weights []complex128) []dense.Term {
 	for k, c := range weights {
-		list = append(list, dense.Term{Coeff: c, Matrix: &b.matrices[k]})
+		list = appendTerm(list, c, &b.matrices[k])
 	}
 	return list
 }
 
+// appendTerm sets the fields in place. Copying a term that has just been built stalls the processor.
+func appendTerm(list []dense.Term, c complex128, m *dense.Matrix) []dense.Term {
+	list = append(list, dense.Term{})
+	last := &list[len(list)-1]
+	last.Coeff, last.Matrix = c, m
+	return list
+}
+
 func (w *Dense[T]) allLazy(terms []Term) bool {
-	for _, t := range terms {
-		if !w.slots[t.slot].lazy {
+	for i := range terms {
+		if !w.slots[terms[i].slot].lazy {
 			return false
 		}
 	}
@@ -88,19 +108,25 @@ func (w *Dense[T]) allLazy(terms []Term) bool {
 // addWeights sets dst to the weights of the sum of the lazy terms, and reports whether that sum is
 // skew-Hermitian.
 func (w *Dense[T]) addWeights(dst []complex128, terms []Term) (skew bool) {
-	clear(dst)
 	skew = true
-	for _, t := range terms {
-		slot, c := &w.slots[t.slot], w.coeff(t)
-		if !slot.lazy {
-			continue
+	for k := range dst {
+		var sum complex128
+		for i := range terms {
+			if slot, c := &w.slots[terms[i].slot], w.coeff(&terms[i]); slot.lazy {
+				sum += c * slot.weights[k]
+				skew = skew && slot.skew && imag(c) == 0
+			}
 		}
-		for k, weight := range slot.weights {
-			dst[k] += c * weight
-		}
-		skew = skew && slot.skew && imag(c) == 0
+		dst[k] = sum
 	}
 	return skew
+}
+
+// expByTable is Exp through the tables, and reports whether they could do it.
+func (w *Dense[T]) expByTable(terms []Term) bool {
+	b := w.basis
+	return b.drive >= 0 && w.allLazy(terms) && w.addWeights(b.sum, terms) &&
+		w.space.AdvanceByTable(&w.state, b.tables, b.sum, b.drive)
 }
 
 // formed returns the entries of m.

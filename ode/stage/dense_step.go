@@ -87,7 +87,7 @@ func (w *denseStep[T]) newMatrix() *dense.Matrix {
 }
 
 // coeff returns the coefficient of a term as the engine uses it.
-func (w *denseStep[T]) coeff(t Term) complex128 {
+func (w *denseStep[T]) coeff(t *Term) complex128 {
 	if dense.IsComplex[T]() {
 		return t.coeff
 	}

@@ -166,7 +166,7 @@ func (w *Split[T]) evaluate(i int) *dense.Exponential {
 	}
 	terms := w.terms[:0]
 	for _, t := range node.operands {
-		terms = append(terms, dense.Term{Coeff: w.coeff(t), Matrix: w.nodes[t.slot].value[w.current].Matrix})
+		terms = append(terms, dense.Term{Coeff: w.coeff(&t), Matrix: w.nodes[t.slot].value[w.current].Matrix})
 	}
 	switch m := value.Matrix; node.kind {
 	case splitPart:

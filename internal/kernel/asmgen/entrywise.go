@@ -89,7 +89,7 @@ func (a *assembler) window(planes int, four, one func()) {
 	a.loadBytes("Window_PlaneStride(DI)", "R8")
 	a.loadBytes("Window_Stride(DI)", "R9")
 	if planes == 2 {
-		a.op("MOVQ", "24(R10)", "R11")
+		a.op("MOVQ", at("R10", sliceBytes), "R11")
 		a.op("MOVQ", "(R10)", "R10")
 		a.op("ADDQ", "R9", "R9")
 	}

@@ -66,7 +66,7 @@ func (a *assembler) panels(tiles func(vectors int)) {
 func (a *assembler) address(t tile, operand string, plane int, offset, register string) {
 	a.op("MOVQ", a.arg(operand), register)
 	if t.planes == 2 {
-		a.op("MOVQ", at(register, 24*plane), register)
+		a.op("MOVQ", at(register, sliceBytes*plane), register)
 	}
 	a.op("ADDQ", offset, register)
 }
@@ -76,9 +76,7 @@ func (a *assembler) tile(t tile) {
 	a.zero(t.planes * t.rows * t.vectors)
 	a.address(t, "a", 0, tileA, cursorA)
 	a.address(t, "b", 0, column, cursorB)
-	step := a.realStep
 	if t.planes == 2 {
-		step = a.complexStep
 		a.address(t, "a", 1, tileA, secondA)
 		a.address(t, "b", 1, column, secondB)
 	} else {
@@ -89,63 +87,13 @@ func (a *assembler) tile(t tile) {
 	for _, unroll := range []int{4 / t.planes, 1} {
 		a.chunks(depthLeft, unroll, func() {
 			for k := range unroll {
-				step(t, k)
+				a.step(t, k)
 			}
 			a.op("ADDQ", imm(8*unroll), cursorA)
 			a.op("ADDQ", imm(8*unroll), secondA)
 		})
 	}
-	a.finishTile(t)
-	for range t.rows / 2 {
-		a.op("LEAQ", indexed(tileA, strideA, 2, 0), tileA)
-		a.op("LEAQ", indexed(tileC, strideC, 2, 0), tileC)
-	}
-}
-
-// realStep adds the outer product of a column of a and a row of b.
-func (a *assembler) realStep(t tile, k int) {
-	for v := range t.vectors {
-		a.op("VMOVUPD", at(cursorB, v*vectorBytes), y(12+v))
-	}
-	a.op("ADDQ", strideB, cursorB)
-	for i := range t.rows {
-		entry := y(14 + i%2)
-		a.op("VBROADCASTSD", indexed([]string{cursorA, secondA}[i/3], strideA, i%3, 8*k), entry)
-		for v := range t.vectors {
-			a.op("VFMADD231PD", y(12+v), entry, t.sum(0, i, v))
-		}
-	}
-}
-
-func (a *assembler) complexStep(t tile, k int) {
-	b := func(plane, vector int) string { return y(8 + 2*plane + vector) }
-	for q, cursor := range []string{cursorB, secondB} {
-		for v := range t.vectors {
-			a.op("VMOVUPD", at(cursor, v*vectorBytes), b(q, v))
-		}
-		a.op("ADDQ", strideB, cursor)
-	}
-	for p, cursor := range []string{cursorA, secondA} {
-		for i := range t.rows {
-			entry := y(12 + 2*p + i)
-			a.op("VBROADCASTSD", indexed(cursor, strideA, i, 8*k), entry)
-			for q := range 2 {
-				instruction := "VFMADD231PD"
-				if p == 1 && q == 1 {
-					instruction = "VFNMADD231PD"
-				}
-				for v := range t.vectors {
-					a.op(instruction, b(q, v), entry, t.sum(p^q, i, v))
-				}
-			}
-		}
-	}
-}
-
-// finishTile stores alpha·sums + beta·d. In a small product these multiplications count, so it
-// passes over those that are not needed.
-func (a *assembler) finishTile(t tile) {
-	each := func(operand string, do func(address, sum string)) {
+	a.finishTile(t, func(operand string, do func(address, sum string)) {
 		for p := range t.planes {
 			a.address(t, operand, p, tileC, "AX")
 			for i := range t.rows {
@@ -157,7 +105,55 @@ func (a *assembler) finishTile(t tile) {
 				}
 			}
 		}
+	})
+	for range t.rows / 2 {
+		a.op("LEAQ", indexed(tileA, strideA, 2, 0), tileA)
+		a.op("LEAQ", indexed(tileC, strideC, 2, 0), tileC)
 	}
+}
+
+// step takes in the kth column of a after the cursor, and the next row of b.
+func (a *assembler) step(t tile, k int) {
+	cursorsA, cursorsB := []string{cursorA, secondA}, []string{cursorB, secondB}[:t.planes]
+	a.outerProduct(t, false,
+		func(plane, i int) string { return indexed(cursorsA[plane+i/3], strideA, i%3, 8*k) },
+		func(plane, v int) string { return at(cursorsB[plane], v*vectorBytes) })
+	for _, cursor := range cursorsB {
+		a.op("ADDQ", strideB, cursor)
+	}
+}
+
+// outerProduct adds to the sums of a tile, or starts them with, the product of a column and a row.
+func (a *assembler) outerProduct(t tile, start bool, column, row func(plane, i int) string) {
+	loaded := func(plane, v int) string { return y(14 - t.planes*t.vectors + plane*t.vectors + v) }
+	for q := range t.planes {
+		for v := range t.vectors {
+			a.op("VMOVUPD", row(q, v), loaded(q, v))
+		}
+	}
+	for p := range t.planes {
+		for i := range t.rows {
+			entry := y(14 + i%2)
+			a.op("VBROADCASTSD", column(p, i), entry)
+			for q := range t.planes {
+				instruction := "VFMADD231PD"
+				switch {
+				case start && p == 0:
+					instruction = "VMULPD"
+				case p == 1 && q == 1:
+					instruction = "VFNMADD231PD"
+				}
+				for v := range t.vectors {
+					a.op(instruction, loaded(q, v), entry, t.sum(p^q, i, v))
+				}
+			}
+		}
+	}
+}
+
+// finishTile stores alpha·sums + beta·d, where each visits the tile in an operand. In a small
+// product these multiplications count, so it passes over those that are not needed.
+func (a *assembler) finishTile(t tile, each func(operand string, do func(address, sum string))) {
 	a.op("MOVQ", "$0x3ff0000000000000", "AX") // 1.0
 	a.op("CMPQ", a.arg("alpha"), "AX")
 	a.skip("JEQ", func() {
