@@ -113,7 +113,7 @@ func updateError[T vector.Scalar](rng *rand.Rand, m *Matrix[T], full []T, unit c
 	return worst
 }
 
-func TestSpinFlipsNeedNoColumns(t *testing.T) {
+func TestSpinFlipsNeedOneSlotEach(t *testing.T) {
 	const spins = 7
 	m := &csr{start: []int{0}}
 	for i := range 1 << spins {
@@ -124,7 +124,7 @@ func TestSpinFlipsNeedNoColumns(t *testing.T) {
 		}
 		m.start = append(m.start, len(m.values))
 	}
-	if packed := pack(m, 2); len(packed.slots) != spins*packed.count() || len(packed.columns) > 0 {
+	if packed := pack(m, 2); len(packed.slots) != spins || len(packed.columns) > 0 {
 		t.Errorf("%d tiles have %d slots and %d columns", packed.count(), len(packed.slots), len(packed.columns))
 	}
 }

@@ -1,6 +1,8 @@
 package linear
 
 import (
+	"cmp"
+	"hash/maphash"
 	"math"
 	"slices"
 )
@@ -21,15 +23,19 @@ const (
 // a stencil, and first + (r xor mask) in a tensor product of two-level operators. What fits neither is gathered.
 type tiles struct {
 	width, rows int // the float64 in an entry of a vector, and the rows in a tile
-	start       []int
-	slots       []slot
-	values      []float64
-	columns     []int32 // in float64 from the start of a vector
+	// flips says that the offset of a slot is combined with the place of its tile by xor, and not added to it.
+	flips   bool
+	spans   []span // the slots of each tile; tiles that are alike share them
+	slots   []slot
+	values  []float64
+	columns []int32 // in float64 from the start of a vector
 }
+
+type span struct{ from, to int }
 
 // slot is read by the assembly.
 type slot struct {
-	// offset is the first float64 read from the vector, or for a gathered slot the place of its columns.
+	// offset leads from the tile to the first float64 that it reads. For a gathered slot it is the place of the columns.
 	offset int32
 	kind   uint8
 	// mask is the xor mask in bytes, less what kindSwapped stands for.
@@ -47,7 +53,7 @@ const (
 )
 
 // count is the number of tiles.
-func (t *tiles) count() int { return len(t.start) - 1 }
+func (t *tiles) count() int { return len(t.spans) }
 
 // packer finds the slots of one tile after another.
 type packer struct {
@@ -69,7 +75,7 @@ func (p pattern) column(r int) int { return p.first + (r ^ p.mask) }
 
 // pack returns the tiles that cover all whole tiles of m, or nil if they would hold too many zeros.
 func pack(m *csr, width int) *tiles {
-	t := &tiles{width: width, rows: tileFloats / width, start: []int{0}}
+	t := &tiles{width: width, rows: tileFloats / width}
 	p := packer{tiles: t, n: len(m.start) - 1, known: map[[tileFloats]float64]uint64{}}
 	for top := 0; top+t.rows <= p.n; top += t.rows {
 		for r := range t.rows {
@@ -79,15 +85,52 @@ func pack(m *csr, width int) *tiles {
 				p.left[r] = append(p.left[r], realEntry{int(j), values[k]})
 			}
 		}
+		from := len(t.slots)
 		p.takePatterns()
 		p.gatherRest(top)
-		t.start = append(t.start, len(t.slots))
+		t.spans = append(t.spans, span{from, len(t.slots)})
 		if len(t.slots)*t.rows > maxPadding*len(m.values)+p.n || len(t.columns) > math.MaxInt32 {
 			return nil
 		}
 	}
 	t.values = append(t.values, 0) // a gathered slot's last load reaches one further
-	return t
+	added, flipped := t.shared(false), t.shared(true)
+	if len(flipped.slots) < len(added.slots) {
+		return flipped
+	}
+	return added
+}
+
+// shared returns t with its offsets taken from each tile instead of from the start of the vector, and with
+// equal lists of slots merged. A regular matrix then fits in the cache, whatever its size.
+func (t *tiles) shared(flips bool) *tiles {
+	result := *t
+	result.flips, result.spans, result.slots = flips, make([]span, len(t.spans)), nil
+	seed, known := maphash.MakeSeed(), map[uint64]span{}
+	for tile, at := range t.spans {
+		own := span{len(result.slots), len(result.slots) + at.to - at.from}
+		result.slots = append(result.slots, t.slots[at.from:at.to]...)
+		slots := result.slots[own.from:]
+		var key uint64
+		for k := range slots {
+			switch s := &slots[k]; {
+			case s.kind == kindGathered:
+			case flips:
+				s.offset ^= int32(tile * tileFloats)
+			default:
+				s.offset -= int32(tile * tileFloats)
+			}
+			key += maphash.Comparable(seed, slots[k])
+		}
+		slices.SortStableFunc(slots, func(a, b slot) int {
+			return cmp.Or(cmp.Compare(a.kind, b.kind), cmp.Compare(a.offset, b.offset), cmp.Compare(a.mask, b.mask))
+		})
+		if other, ok := known[key]; ok && slices.Equal(slots, result.slots[other.from:other.to]) {
+			result.slots, own = result.slots[:own.from], other
+		}
+		result.spans[tile], known[key] = own, own
+	}
+	return &result
 }
 
 // takePatterns makes a slot of each pattern that half the rows share. One of the first rows is among those.
@@ -190,17 +233,17 @@ func (t *tiles) gatheredPlace(r int) int {
 
 // each visits the entries, with some zeros among them.
 func (t *tiles) each(visit func(i, j int, value float64)) {
-	for tile := range t.count() {
-		for _, s := range t.slots[t.start[tile]:t.start[tile+1]] {
+	for tile, at := range t.spans {
+		for _, s := range t.slots[at.from:at.to] {
 			for r := range t.rows {
-				j, value := t.entry(s, r)
+				j, value := t.entry(tile, s, r)
 				visit(tile*t.rows+r, j, value)
 			}
 		}
 	}
 }
 
-func (t *tiles) entry(s slot, r int) (column int, value float64) {
+func (t *tiles) entry(tile int, s slot, r int) (column int, value float64) {
 	if s.kind == kindGathered {
 		return int(t.columns[int(s.offset)+r]) / t.width, t.values[int(s.data)+t.gatheredPlace(r)]
 	}
@@ -208,5 +251,9 @@ func (t *tiles) entry(s slot, r int) (column int, value float64) {
 	if s.kind&kindVaried != 0 {
 		value = t.values[int(s.data)+r*t.width]
 	}
-	return (int(s.offset) + (r*t.width ^ int(s.mask/8|s.kind&kindSwapped))) / t.width, value
+	first := int(s.offset) + tile*tileFloats
+	if t.flips {
+		first = int(s.offset) ^ tile*tileFloats
+	}
+	return (first + (r*t.width ^ int(s.mask/8|s.kind&kindSwapped))) / t.width, value
 }

@@ -13,8 +13,9 @@ type tileRun struct {
 	dst, x, base, extra, diagonal *float64
 	// from and to are in bytes from the start of a vector.
 	from, to int
-	// start points to the first tile's entry in tiles.start, and is nil without a block.
-	start   *int
+	// span is that of the first tile, and nil without a block.
+	span    *span
+	flips   bool
 	slots   *slot
 	values  *float64
 	columns *int32
@@ -54,7 +55,7 @@ func (p *pass) rows(lo, hi int) {
 		im: factors{[2]float64{imag(b), -imag(b)}, [2]float64{imag(s), -imag(s)}, [2]float64{imag(d), -imag(d)}},
 	}
 	if t != nil {
-		run.start, run.slots = &t.start[lo/rows], unsafe.SliceData(t.slots)
+		run.span, run.flips, run.slots = &t.spans[lo/rows], t.flips, unsafe.SliceData(t.slots)
 		run.values, run.columns = &t.values[0], unsafe.SliceData(t.columns)
 	}
 	switch {

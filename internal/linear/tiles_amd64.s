@@ -6,7 +6,8 @@
 // Y0 to Y7 hold the tile. The other registers are
 //	DI  the run            R8   x                 R9  the tile's place in a vector, in bytes
 //	SI  the slot           R10  the end of the tile's slots
-//	R11 the tile's start   R12  values
+//	R11 the tile's span    R12  values
+//	R13 what offsets are xored with, and R14 what they are then added to
 //	AX  what a slot reads  BX   its values        CX  its mask or columns
 
 // EACH applies a macro to the eight registers of the tile and their places in it.
@@ -107,7 +108,7 @@ TEXT ·tilesAVX2(SB), NOSPLIT, $0-8
 	MOVQ run+0(FP), DI
 	MOVQ tileRun_x(DI), R8
 	MOVQ tileRun_from(DI), R9
-	MOVQ tileRun_start(DI), R11
+	MOVQ tileRun_span(DI), R11
 	MOVQ tileRun_values(DI), R12
 
 	VBROADCASTF128 (tileRun_re+factors_block)(DI), Y10
@@ -119,21 +120,31 @@ TEXT ·tilesAVX2(SB), NOSPLIT, $0-8
 
 tile:
 	EACH(ZERO)
-	TESTQ R11, R11
-	JZ    finish
-	IMUL3Q $slot__size, (R11), SI
-	IMUL3Q $slot__size, 8(R11), R10
-	ADDQ  $8, R11
-	ADDQ  tileRun_slots(DI), SI
-	ADDQ  tileRun_slots(DI), R10
-	CMPQ  SI, R10
-	JAE   finish
+	TESTQ   R11, R11
+	JZ      finish
+	MOVQ    R9, R13
+	MOVQ    R8, R14
+	CMPB    tileRun_flips(DI), $0
+	JNE     span
+	XORL    R13, R13
+	ADDQ    R9, R14
+
+span:
+	SHRQ   $3, R13
+	IMUL3Q $slot__size, span_from(R11), SI
+	IMUL3Q $slot__size, span_to(R11), R10
+	ADDQ   $span__size, R11
+	ADDQ   tileRun_slots(DI), SI
+	ADDQ   tileRun_slots(DI), R10
+	CMPQ   SI, R10
+	JAE    finish
 
 	PCALIGN $32
 
 slot:
-	MOVL         slot_offset(SI), CX
-	LEAQ         (R8)(CX*8), AX
+	MOVLQSX      slot_offset(SI), AX
+	XORQ         R13, AX
+	LEAQ         (R14)(AX*8), AX
 	MOVBLZX      slot_kind(SI), DX
 	VBROADCASTSD slot_data(SI), Y8
 	TESTL        DX, DX
@@ -174,6 +185,7 @@ variedSwapped:
 	NEXT_SLOT
 
 gathered:
+	MOVL slot_offset(SI), CX
 	SHLQ $2, CX
 	ADDQ tileRun_columns(DI), CX
 	CMPQ tileRun_width(DI), $1
