@@ -52,7 +52,7 @@ type Stats struct {
 //	Traits() Traits
 //	Steps(t, h float64, n int, u []T) error // n equal steps
 func Solve[T Scalar](ctx context.Context, s Stepper[T], t0, t1 float64, u []T, opt Options[T]) (Stats, error) {
-	if err := opt.check(t0, t1); err != nil {
+	if err := opt.check(t0, t1, s.Order()); err != nil {
 		return Stats{Time: t0}, fmt.Errorf("ode: %w: %w", ErrOptions, err)
 	}
 	before := traitsOf(s)
@@ -79,7 +79,7 @@ func Solve[T Scalar](ctx context.Context, s Stepper[T], t0, t1 float64, u []T, o
 	return r.stats, nil
 }
 
-func (o *Options[T]) check(t0, t1 float64) error {
+func (o *Options[T]) check(t0, t1 float64, order int) error {
 	span := math.Abs(t1 - t0)
 	switch {
 	case !finite(span):
@@ -94,6 +94,8 @@ func (o *Options[T]) check(t0, t1 float64) error {
 		return fmt.Errorf("MaxStep is %v, but must be positive, backwards too, or 0 for no limit", o.MaxStep)
 	case o.Steps > 0 && (o.RelTol > 0 || o.AbsTol > 0):
 		return fmt.Errorf("%d fixed steps cannot keep a tolerance: set either Steps, or RelTol and AbsTol", o.Steps)
+	case o.Steps == 0 && order < 1:
+		return fmt.Errorf("a stepper of order %d cannot keep a tolerance", order)
 	case span == 0:
 		return nil
 	}

@@ -14,13 +14,15 @@ const (
 	doublingCredit = 0.25
 	// roundingFloor is the relative difference that is always allowed, so that rounding cannot stall a run.
 	roundingFloor = 200 * epsilon
+	roundingNoise = 8 * epsilon
 	// jumpShare is the part of the tolerance that a step may use beyond its own share, divided by
 	// the number of steps that have done so. It gets a run over a jump that was not declared.
 	jumpShare = 1.0 / 64
 	// exponentialShare is the error allowed in an exponential, as a part of the error of a step.
 	exponentialShare = 0.003
 
-	evenOut = 32 // steps before an event from which on they are made equal
+	unevenCut = math.Sqrt2 / 3
+	evenOut   = 32 // steps before an event from which on they are made equal
 
 	// A run has stalled if, at the pace of its last paceTrials trials, it needs hopeless more.
 	paceTrials = 1 << 17
@@ -157,6 +159,13 @@ func (a *adaptive[T]) plan(target float64) {
 func (a *adaptive[T]) try(t *trial, towardsJump bool) (err error) {
 	left := a.last - a.index
 	t.leg, t.points = leg{a.at(a.index), a.h, a.onJump, towardsJump && a.arrives && left == 1}, 1
+	pairs := !(a.arrives && left == 1) && (a.opt.MaxStep == 0 || 2*math.Abs(a.h) <= a.opt.MaxStep*(1+1e-9))
+	if a.stats.Steps == 0 {
+		if pairs {
+			t.h, t.points, t.toJump = 2*a.h, 2, towardsJump && a.arrives && left == 2
+		}
+		return a.tryFirst(t)
+	}
 	if t.read = a.estimator != nil && a.monitor.pause == 0; t.read {
 		if err := a.stepWithEstimate(t); err != nil {
 			return err
@@ -173,14 +182,14 @@ func (a *adaptive[T]) try(t *trial, towardsJump bool) (err error) {
 	}
 
 	// The step just taken becomes the first of a pair or, if there is no room, the long step over one.
-	copy(a.work, a.backup)
-	if a.arrives && left == 1 || a.opt.MaxStep > 0 && 2*math.Abs(a.h) > a.opt.MaxStep*(1+1e-9) {
+	if !pairs {
 		copy(a.work, a.u)
 		copy(a.u, a.backup)
-		err = a.stepInHalves(t.leg, a.u)
+		err = a.stepInTwo(t.leg, 0.5, a.u)
 	} else {
 		t.h, t.points, t.toJump = 2*a.h, 2, towardsJump && a.arrives && left == 2
-		_, second := t.halves()
+		_, second := t.cut(0.5)
+		copy(a.work, a.backup)
 		if err = a.step(second, a.u); err == nil {
 			err = a.step(t.leg, a.work)
 		}
@@ -188,6 +197,24 @@ func (a *adaptive[T]) try(t *trial, towardsJump bool) (err error) {
 	if err != nil {
 		return err
 	}
+	return a.compare(t)
+}
+
+// tryFirst doubles the first step, whose length is a guess. It cuts it unevenly, since all samples
+// of an even cut may fall on one phase of a fast drive.
+func (a *adaptive[T]) tryFirst(t *trial) error {
+	copy(a.work, a.u)
+	if err := a.step(t.leg, a.work); err != nil {
+		return err
+	}
+	if err := a.stepInTwo(t.leg, unevenCut, a.u); err != nil {
+		return err
+	}
+	return a.compare(t)
+}
+
+// compare measures the result of two steps, in u, against that of one, in work.
+func (a *adaptive[T]) compare(t *trial) (err error) {
 	if t.size, err = a.measure(a.u); err != nil {
 		return err
 	}
@@ -238,6 +265,9 @@ func (a *adaptive[T]) judge(t *trial) bool {
 	}
 	allowed := a.allowed(h, size)
 	t.ratio = t.difference / allowed
+	if t.difference <= roundingNoise*size {
+		t.ratio = 0 // or else a step that has once been tiny would not grow again
+	}
 	noise := a.noiseLevel(size)
 	t.quiet = t.difference <= noise && t.ratio < quietRatio && t.reading.estimate*a.tolerance(size) <= noise
 	if t.quiet && t.ratio < emptyRatio && h > a.quiet.limit*(1+1e-6) {

@@ -11,6 +11,7 @@ const (
 	minShrink = 0.1
 	maxGrowth = 4
 	minGrowth = 1.15 // a smaller gain is not worth a change
+	maxWindow = 256
 )
 
 // control proposes step sizes, and changes them seldom. With a constant step the local errors of
@@ -43,7 +44,7 @@ func newControl(order int, first float64) control {
 func (c *control) update(h, ratio, limit float64) {
 	if ratio > shrinkRatio {
 		if c.grew {
-			c.window *= 2
+			c.window = min(2*c.window, maxWindow)
 		}
 		c.propose(h * max(c.factor(ratio), minShrink))
 		return

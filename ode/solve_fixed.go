@@ -90,7 +90,10 @@ func (f *fixed[T]) wholeSteps(n int) error {
 	}
 	for i := range n {
 		f.stats.Calls++
-		if err := errors.Join(f.agree(f.stepper.Step(f.at(f.index+i), f.h, f.u)), f.interrupted()); err != nil {
+		if err := f.agree(f.stepper.Step(f.at(f.index+i), f.h, f.u)); err != nil {
+			return err
+		}
+		if err := f.interrupted(); err != nil {
 			return err
 		}
 	}
@@ -123,7 +126,7 @@ func (f *fixed[T]) checkedStep(l leg) (size float64, err error) {
 		return size, err
 	}
 	f.check = append(f.check[:0], f.backup...)
-	if err := f.stepInHalves(l, f.check); err != nil {
+	if err := f.stepInTwo(l, 0.5, f.check); err != nil {
 		return 0, err
 	}
 	if agreed := f.distance(f.check, f.u) <= size/4; !agreed {

@@ -43,7 +43,7 @@ func (a *adaptive[T]) growthLimit(t *trial) float64 {
 	}
 	q.wait = wakingWait
 	switch {
-	case t.fromJump || a.control.want < q.limit:
+	case t.fromJump || a.control.want < q.limit || math.Abs(t.h) < q.limit:
 		q.steps = 0
 	case q.steps == 0:
 		q.steps, q.start, q.noise = 1, t.leg, t.difference

@@ -117,9 +117,10 @@ type leg struct {
 	fromJump, toJump bool
 }
 
-func (l leg) halves() (first, second leg) {
-	h := l.h / 2
-	return leg{l.t, h, l.fromJump, false}, leg{l.t + h, h, false, l.toJump}
+// cut divides l at a fraction of its length.
+func (l leg) cut(fraction float64) (first, second leg) {
+	h := l.h * fraction
+	return leg{l.t, h, l.fromJump, false}, leg{l.t + h, l.h - h, false, l.toJump}
 }
 
 // clear moves a leg off the jumps on its ends by a few roundings, so that a stepper that samples
@@ -145,9 +146,9 @@ func (r *run[T]) step(l leg, u []T) error {
 	return r.agree(r.stepper.Step(t, h, u))
 }
 
-// stepInHalves covers l in two steps.
-func (r *run[T]) stepInHalves(l leg, u []T) error {
-	first, second := l.halves()
+// stepInTwo covers l in two steps, the first over a fraction of it.
+func (r *run[T]) stepInTwo(l leg, fraction float64, u []T) error {
+	first, second := l.cut(fraction)
 	if err := r.step(first, u); err != nil {
 		return err
 	}

@@ -1,0 +1,138 @@
+package ode_test
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/expogen/expogen/ode"
+)
+
+func TestAdaptiveErrorFollowsTolerance(t *testing.T) {
+	for _, scale := range []float64{1, 1e-200, 1e200} {
+		for tol := 1e-4; tol > 1e-12; tol /= 10 {
+			for _, opt := range []options{{RelTol: tol}, {AbsTol: tol * scale}} {
+				u := []float64{scale}
+				mustSolve(t, simpson{func(t float64) float64 { return -math.Exp(t) / 20 }}, 0, 3, u, opt)
+				if got := math.Abs(u[0]/scale/math.Exp(-math.Expm1(3)/20) - 1); got > tol || got < tol/1000 {
+					t.Errorf("%+v: error %g", opt, got)
+				}
+			}
+		}
+	}
+}
+
+func TestAdaptiveHoldsItsStepOnAPeriodicProblem(t *testing.T) {
+	s := &spy{Stepper: wave}
+	stats := mustSolve(t, s, 0, 300, []float64{1}, options{RelTol: 1e-6})
+	if sizes := slices.Compact(slices.Sorted(slices.Values(s.sizes))); len(sizes) > 30 || stats.Rejected > 10 {
+		t.Errorf("%d different sizes in %+v", len(sizes), stats)
+	}
+}
+
+func TestAdaptiveKeepsItsStepBetweenEvenSavePoints(t *testing.T) {
+	s, opt := &spy{Stepper: wave}, options{RelTol: 1e-4}
+	for i := range 1000 {
+		opt.SaveAt = append(opt.SaveAt, 0.01*float64(i))
+	}
+	mustSolve(t, s, 0, 10, []float64{1}, opt)
+	if sizes := slices.Compact(slices.Sorted(slices.Values(s.sizes))); len(sizes) > 4 {
+		t.Errorf("sizes %v", sizes)
+	}
+}
+
+func TestAdaptiveIsNotFooledByAliasing(t *testing.T) {
+	for _, periods := range []float64{100, 128, 200, 400, 1000, 1024} {
+		for _, saves := range []int{0, 25} {
+			u, opt := []float64{1}, options{RelTol: 1e-5}
+			for i := range saves {
+				opt.SaveAt = append(opt.SaveAt, periods*float64(i)/float64(saves))
+			}
+			mustSolve(t, simpson{func(t float64) float64 { return math.Cos(2*math.Pi*t) / 100 }}, 0, periods, u, opt)
+			if math.Abs(u[0]-1) > opt.RelTol {
+				t.Errorf("%v periods, %d saves: error %g", periods, saves, u[0]-1)
+			}
+		}
+	}
+}
+
+func TestAdaptiveFindsShortPulses(t *testing.T) {
+	for centre := 20.0; centre < 480; centre += 7.3 {
+		pulse := func(t float64) float64 { return math.Exp(-t*t) / math.SqrtPi }
+		s := simpson{func(t float64) float64 { return pulse(t-centre) + pulse(t-2*centre) }}
+		u := []float64{1}
+		stats := mustSolve(t, s, 0, 1000, u, options{RelTol: 1e-6})
+		if got := math.Abs(u[0]/math.Exp(2) - 1); got > 1e-6 || stats.Calls > 2500 {
+			t.Errorf("pulses at %v and %v: error %g, %+v", centre, 2*centre, got, stats)
+		}
+	}
+}
+
+func TestAdaptiveCrossesUndeclaredJumps(t *testing.T) {
+	for tol := 1e-4; tol > 1e-12; tol /= 10 {
+		u := []float64{1}
+		stats := mustSolve(t, simpson{func(t float64) float64 { return math.Mod(math.Floor(t), 2) }}, 0.5, 10.5, u, options{RelTol: tol})
+		if got := math.Abs(u[0]/math.Exp(5) - 1); got > tol || stats.Calls > 5000 {
+			t.Errorf("tolerance %g: error %g, %+v", tol, got, stats)
+		}
+	}
+}
+
+func TestAdaptiveStopsAtRounding(t *testing.T) {
+	for _, t0 := range []float64{0, 1e6} {
+		u := []float64{math.Exp(math.Sin(t0))}
+		stats := mustSolve(t, wave, t0, t0+10, u, options{RelTol: 1e-30})
+		if got := waveError(t0+10, u[0]); got > 1e-13+1e-15*t0 || stats.Calls > 1e5 {
+			t.Errorf("from %v: error %g, %+v", t0, got, stats)
+		}
+	}
+}
+
+func TestAdaptiveFollowsAStateToZero(t *testing.T) {
+	u := []float64{1}
+	stats := mustSolve(t, simpson{func(t float64) float64 { return math.Cos(t) - 10 }}, 0, 100, u, options{})
+	if u[0] > 1e-300 || stats.Calls > 1e4 {
+		t.Errorf("u = %v, %+v", u[0], stats)
+	}
+}
+
+func TestAdaptiveExplainsACollapse(t *testing.T) {
+	for name, rate := range map[string]func(t float64) float64{
+		"pole":  func(t float64) float64 { return 1 / (1 - t) },
+		"noise": func(t float64) float64 { return math.Cos(t) + max(t-1, 0)*math.Sin(1e15*t) },
+	} {
+		stats, err := ode.Solve(t.Context(), simpson{rate}, 0, 2, []float64{1}, options{RelTol: 1e-10})
+		if !errors.Is(err, ode.ErrStepSize) || !strings.Contains(err.Error(), "Stops") || math.Abs(stats.Time-1) > 0.01 {
+			t.Errorf("%s: %+v, %v", name, stats, err)
+		}
+	}
+}
+
+// tunable notes the tolerances that it is given for its exponentials.
+type tunable struct {
+	simpson
+	settings ode.Settings[float64]
+	given    []float64
+}
+
+func (s *tunable) Settings() *ode.Settings[float64] { return &s.settings }
+
+func (s *tunable) Step(t, h float64, u []float64) error {
+	s.given = append(s.given, s.settings.Tolerance)
+	return s.simpson.Step(t, h, u)
+}
+
+func TestAdaptiveLendsATolerance(t *testing.T) {
+	s := &tunable{simpson: wave}
+	mustSolve(t, s, 0, 10, []float64{1}, options{RelTol: 1e-5})
+	if most := slices.Max(s.given); most == 0 || most > 1e-8 || s.settings.Tolerance != 0 {
+		t.Errorf("the tolerance rose to %g and ended as %g", most, s.settings.Tolerance)
+	}
+	s = &tunable{simpson: wave, settings: ode.Settings[float64]{Tolerance: 1e-13}}
+	mustSolve(t, s, 0, 10, []float64{1}, options{RelTol: 1e-5})
+	if given := slices.Compact(s.given); len(given) != 1 || s.settings.Tolerance != 1e-13 {
+		t.Errorf("the user's tolerance became %v", given)
+	}
+}
