@@ -19,7 +19,7 @@ var (
 	ErrNotFinite = expm.ErrNotFinite
 	// ErrOverflow means that an exponential or the state is too large for float64.
 	ErrOverflow = expm.ErrOverflow
-	// ErrAccuracy means that an exponential cannot be had to the accuracy asked for.
+	// ErrAccuracy means that an exponential, or a whole run, cannot be had to the accuracy asked for.
 	ErrAccuracy = expm.ErrAccuracy
 )
 

@@ -9,20 +9,8 @@ import (
 const (
 	defaultRelTol = 1e-8
 
-	// A step and its two halves differ by 2^p−1 times the error of the halves, but by less once the
-	// long step leaves the asymptotic range. So the difference is given only a part of that credit.
-	doublingCredit = 0.25
-	// roundingFloor is the relative difference that is always allowed, so that rounding cannot stall a run.
-	roundingFloor = 200 * epsilon
-	roundingNoise = 8 * epsilon
-	// jumpShare is the part of the tolerance that a step may use beyond its own share, divided by
-	// the number of steps that have done so. It gets a run over a jump that was not declared.
-	jumpShare = 1.0 / 64
-	// exponentialShare is the error allowed in an exponential, as a part of the error of a step.
-	exponentialShare = 0.003
-
-	unevenCut = math.Sqrt2 / 3
-	evenOut   = 32 // steps before an event from which on they are made equal
+	evenOut   = 32             // steps before an event from which on they are made equal
+	unevenCut = math.Sqrt2 / 3 // of the first step
 
 	// A run has stalled if, at the pace of its last paceTrials trials, it needs hopeless more.
 	paceTrials = 1 << 17
@@ -31,11 +19,15 @@ const (
 
 // adaptive chooses steps by tolerance. Each step has a share of the tolerance in proportion to its
 // length, so that the error of the whole run follows the tolerance.
+//
+// An [audit] measures the error by step doubling, and [control] turns it into a step size.
+// Between audits a [monitor] watches the stepper's own estimate, if it has one.
 type adaptive[T Scalar] struct {
 	*run[T]
 	span    float64
 	maxStep float64 // the limit on the step of the grid
 	credit  float64 // the error allowed for a pair of steps, times this, is the difference allowed
+	shadow  []T     // the state after the long steps of the audit
 	work    []T
 
 	grid
@@ -43,6 +35,7 @@ type adaptive[T Scalar] struct {
 	last    int     // the point of the grid on the next event, or at which to plan again
 	arrives bool    // whether it is the former
 
+	audit     audit
 	control   control
 	quiet     quiet[T]
 	estimator Estimator[T] // may be nil
@@ -50,6 +43,8 @@ type adaptive[T Scalar] struct {
 
 	fitsExponentials bool
 	overdrafts       int
+	excused          float64 // the relative error of the steps that only the rounding floor has let through
+	judged           int     // the steps counted in it
 
 	trials   int
 	paceFrom float64
@@ -64,8 +59,8 @@ type trial struct {
 	read    bool // whether there is a reading
 	doubled bool // if not, the monitor has vouched for it, and the rest is not set
 
-	difference, ratio float64
-	quiet             bool
+	difference float64 // from the shadow
+	quiet      bool
 }
 
 func newAdaptive[T Scalar](r *run[T]) *adaptive[T] {
@@ -73,8 +68,11 @@ func newAdaptive[T Scalar](r *run[T]) *adaptive[T] {
 		r.opt.RelTol = defaultRelTol
 	}
 	order := r.stepper.Order()
-	a := &adaptive[T]{run: r, span: math.Abs(r.t1 - r.t0), maxStep: math.Inf(1), work: make([]T, len(r.u)), paceFrom: r.t0}
-	a.credit = max(1, doublingCredit*math.Exp2(float64(order)))
+	a := &adaptive[T]{
+		run: r, span: math.Abs(r.t1 - r.t0), maxStep: math.Inf(1), paceFrom: r.t0,
+		credit: max(1, doublingCredit*math.Exp2(float64(order))),
+		shadow: make([]T, len(r.u)), work: make([]T, len(r.u)),
+	}
 	first := a.span / (2 * quietSteps)
 	a.quiet.limit = first
 	if a.estimator, _ = r.stepper.(Estimator[T]); a.estimator != nil {
@@ -99,9 +97,16 @@ func (a *adaptive[T]) restoreSettings() {
 
 func (a *adaptive[T]) reach(e event) error {
 	a.last = a.index
+	if a.newRegime {
+		a.distrust()
+	}
 	for {
 		if err := a.interrupted(); err != nil {
 			return err
+		}
+		if a.drowned() {
+			return fmt.Errorf("%w by t = %v: the steps are so short that their errors hide in the rounding; "+
+				"loosen the tolerance, use a scheme of higher order, or smooth the equation if it is noisy", ErrAccuracy, a.stats.Time)
 		}
 		if a.index >= a.last || a.planned != a.control.want {
 			a.plan(e.t)
@@ -109,7 +114,7 @@ func (a *adaptive[T]) reach(e event) error {
 		var t trial
 		copy(a.backup, a.u)
 		err := a.try(&t, e.jump)
-		if a.trials++; a.trials == paceTrials && err == nil && a.stalled() {
+		if a.trials++; a.trials >= paceTrials && err == nil && a.stalled() {
 			copy(a.u, a.backup)
 			return a.collapse(nil)
 		}
@@ -159,40 +164,42 @@ func (a *adaptive[T]) plan(target float64) {
 func (a *adaptive[T]) try(t *trial, towardsJump bool) (err error) {
 	left := a.last - a.index
 	t.leg, t.points = leg{a.at(a.index), a.h, a.onJump, towardsJump && a.arrives && left == 1}, 1
-	pairs := !(a.arrives && left == 1) && (a.opt.MaxStep == 0 || 2*math.Abs(a.h) <= a.opt.MaxStep*(1+1e-9))
-	if a.stats.Steps == 0 {
-		if pairs {
-			t.h, t.points, t.toJump = 2*a.h, 2, towardsJump && a.arrives && left == 2
-		}
-		return a.tryFirst(t)
-	}
-	if t.read = a.estimator != nil && a.monitor.pause == 0; t.read {
-		if err := a.stepWithEstimate(t); err != nil {
+	if a.stats.Steps > 0 {
+		if err := a.firstStep(t, a.u); err != nil {
 			return err
 		}
-		if !a.anywhere(a.onJump || !a.monitor.vouches(t.reading)) {
-			a.monitor.credit--
+		if t.read && a.audit.pairs == 0 && !a.anywhere(!a.monitor.vouches(t.reading)) {
 			return nil
-		}
-	} else {
-		a.monitor.pause = max(a.monitor.pause-1, 0)
-		if err := a.step(t.leg, a.u); err != nil {
-			return err
 		}
 	}
 
 	// The step just taken becomes the first of a pair or, if there is no room, the long step over one.
-	if !pairs {
-		copy(a.work, a.u)
+	if (left > 1 || !a.arrives) && (a.opt.MaxStep == 0 || 2*math.Abs(a.h) <= a.opt.MaxStep*(1+1e-9)) {
+		t.h, t.points, t.toJump = 2*a.h, 2, towardsJump && a.arrives && left == 2
+	}
+	if h := math.Abs(t.h) / 2; a.audit.pairs == 0 || h > auditDrift*a.audit.h {
+		a.audit = newAudit(h, a.span, a.control.patience)
+		copy(a.shadow, a.backup)
+	}
+	switch {
+	case a.stats.Steps == 0:
+		// The length is a guess, and all samples of an even cut may fall on one phase of a fast drive.
+		if err = a.firstStep(t, a.shadow); err == nil {
+			err = a.stepInTwo(t.leg, unevenCut, a.u)
+		}
+	case t.points == 2:
+		_, second := t.cut(0.5)
+		if err = a.step(second, a.u); err == nil {
+			err = a.step(t.leg, a.shadow)
+		}
+	default:
+		if a.audit.pairs == 0 {
+			copy(a.shadow, a.u)
+		} else if err = a.step(t.leg, a.shadow); err != nil {
+			return err
+		}
 		copy(a.u, a.backup)
 		err = a.stepInTwo(t.leg, 0.5, a.u)
-	} else {
-		t.h, t.points, t.toJump = 2*a.h, 2, towardsJump && a.arrives && left == 2
-		_, second := t.cut(0.5)
-		copy(a.work, a.backup)
-		if err = a.step(second, a.u); err == nil {
-			err = a.step(t.leg, a.work)
-		}
 	}
 	if err != nil {
 		return err
@@ -200,39 +207,19 @@ func (a *adaptive[T]) try(t *trial, towardsJump bool) (err error) {
 	return a.compare(t)
 }
 
-// tryFirst doubles the first step, whose length is a guess. It cuts it unevenly, since all samples
-// of an even cut may fall on one phase of a fast drive.
-func (a *adaptive[T]) tryFirst(t *trial) error {
-	copy(a.work, a.u)
-	if err := a.step(t.leg, a.work); err != nil {
-		return err
+// firstStep takes the first step of a trial, with a reading unless the monitor has no use for one.
+func (a *adaptive[T]) firstStep(t *trial, u []T) error {
+	if t.read = a.estimator != nil && a.monitor.pause == 0; !t.read {
+		a.monitor.pause = max(a.monitor.pause-1, 0)
+		return a.step(t.leg, u)
 	}
-	if err := a.stepInTwo(t.leg, unevenCut, a.u); err != nil {
-		return err
-	}
-	return a.compare(t)
-}
-
-// compare measures the result of two steps, in u, against that of one, in work.
-func (a *adaptive[T]) compare(t *trial) (err error) {
-	if t.size, err = a.measure(a.u); err != nil {
-		return err
-	}
-	t.doubled, t.difference = true, a.distance(a.work, a.u)
-	if !finite(t.difference) {
-		_, err = a.measure(a.work)
-	}
-	return err
-}
-
-func (a *adaptive[T]) stepWithEstimate(t *trial) error {
 	a.stats.Calls++
 	from, h := a.clear(t.leg)
-	variation, err := a.estimator.StepWithEstimate(from, h, a.u, a.work)
+	variation, err := a.estimator.StepWithEstimate(from, h, u, a.work)
 	if err = a.agree(err); err != nil {
 		return err
 	}
-	if t.size, err = a.measure(a.u); err != nil {
+	if t.size, err = a.measure(u); err != nil {
 		return err
 	}
 	t.reading.variation = variation
@@ -246,82 +233,41 @@ func (a *adaptive[T]) stepWithEstimate(t *trial) error {
 	return nil
 }
 
-// tolerance is the error allowed over the whole run for a state of this size.
-// It is never 0, and makes no demand on a state that has lost its digits to underflow.
-func (a *adaptive[T]) tolerance(size float64) float64 {
-	return a.opt.AbsTol + a.opt.RelTol*size + 0x1p-1000
-}
-
-// allowed is the difference allowed between two steps of length h and the one over both.
-func (a *adaptive[T]) allowed(h, size float64) float64 {
-	return max(a.credit*a.tolerance(size)*(2*h/a.span), roundingFloor*size, 0x1p-1020)
-}
-
-// judge reports whether to accept a doubled step, and adjusts what follows to its error.
-func (a *adaptive[T]) judge(t *trial) bool {
-	h, size := math.Abs(t.h)/2, t.size
-	if h < 1e-6*a.span {
-		size = max(size, a.size) // a forced state may land on zero, where no relative error can be had
+// compare measures u against the shadow.
+func (a *adaptive[T]) compare(t *trial) (err error) {
+	if t.size, err = a.measure(a.u); err != nil {
+		return err
 	}
-	allowed := a.allowed(h, size)
-	t.ratio = t.difference / allowed
-	if t.difference <= roundingNoise*size {
-		t.ratio = 0 // or else a step that has once been tiny would not grow again
+	t.doubled, t.difference = true, a.distance(a.work, a.shadow, a.u)
+	if !finite(t.difference) {
+		_, err = a.measure(a.work)
 	}
-	noise := a.noiseLevel(size)
-	t.quiet = t.difference <= noise && t.ratio < quietRatio && t.reading.estimate*a.tolerance(size) <= noise
-	if t.quiet && t.ratio < emptyRatio && h > a.quiet.limit*(1+1e-6) {
-		a.control.propose(a.quiet.limit)
-		return false
-	}
-
-	accepted := t.ratio <= rejectRatio
-	if !accepted && t.difference <= jumpShare*a.tolerance(size)/float64(a.overdrafts+1) {
-		a.overdrafts++
-		accepted = true
-	}
-	limit := a.maxStep
-	if accepted {
-		limit = a.growthLimit(t)
-	}
-	if a.control.want == a.planned {
-		a.control.update(h, t.ratio, limit)
-	}
-	if a.control.want != a.planned {
-		a.monitor.forget()
-	}
-	if t.read && accepted {
-		ratio := t.ratio
-		if t.points == 1 {
-			ratio *= math.Exp2(a.monitor.order)
-		}
-		a.monitor.audited(t.reading, ratio)
-		if a.control.want > a.planned {
-			a.monitor.credit = 0 // a longer step may have left the asymptotic range
-		}
-	}
-	if a.fitsExponentials && size > 0 {
-		a.settings.Tolerance = min(exponentialShare*min(t.ratio, targetRatio)*allowed/(a.credit*size), 1e-6)
-	}
-	return accepted
+	return err
 }
 
 // reject takes a step back. It returns an error if there is no point in trying again.
 func (a *adaptive[T]) reject(t *trial, cause error) error {
 	copy(a.u, a.backup)
+	a.audit.pairs = 0
 	now := a.stats.Time
 	if cause != nil {
 		if !numerical(cause) {
 			return fmt.Errorf("step from t = %v to %v: %w", now, now+t.h, cause)
 		}
-		a.control.update(math.Abs(t.h)/2, math.Inf(1), 0)
-		a.monitor.forget()
+		a.control.shrink(math.Abs(t.h)/2, math.Inf(1))
+		a.distrust()
 	}
 	a.stats.Rejected++
 	if a.control.want < max(4*rounding(now), epsilon*epsilon*a.span) {
 		return a.collapse(cause)
 	}
 	return nil
+}
+
+// distrust drops what the steps so far have shown of the error.
+func (a *adaptive[T]) distrust() {
+	a.audit.pairs, a.control.trusted = 0, 0
+	a.monitor.forget()
 }
 
 func (a *adaptive[T]) stalled() bool {

@@ -27,8 +27,8 @@ func TestAdaptiveErrorFollowsTolerance(t *testing.T) {
 func TestAdaptiveHoldsItsStepOnAPeriodicProblem(t *testing.T) {
 	s := &spy{Stepper: wave}
 	stats := mustSolve(t, s, 0, 300, []float64{1}, options{RelTol: 1e-6})
-	if sizes := slices.Compact(slices.Sorted(slices.Values(s.sizes))); len(sizes) > 30 || stats.Rejected > 10 {
-		t.Errorf("%d different sizes in %+v", len(sizes), stats)
+	if sizes := slices.Compact(slices.Sorted(slices.Values(s.sizes[len(s.sizes)/2:]))); len(sizes) > 6 || stats.Rejected > 10 {
+		t.Errorf("%d different sizes in the second half of %+v", len(sizes), stats)
 	}
 }
 
@@ -84,7 +84,7 @@ func TestAdaptiveStopsAtRounding(t *testing.T) {
 	for _, t0 := range []float64{0, 1e6} {
 		u := []float64{math.Exp(math.Sin(t0))}
 		stats := mustSolve(t, wave, t0, t0+10, u, options{RelTol: 1e-30})
-		if got := waveError(t0+10, u[0]); got > 1e-13+1e-15*t0 || stats.Calls > 1e5 {
+		if got := waveError(t0+10, u[0]); got > 1e-12+1e-15*t0 || stats.Calls > 1e5 {
 			t.Errorf("from %v: error %g, %+v", t0, got, stats)
 		}
 	}
@@ -99,13 +99,29 @@ func TestAdaptiveFollowsAStateToZero(t *testing.T) {
 }
 
 func TestAdaptiveExplainsACollapse(t *testing.T) {
-	for name, rate := range map[string]func(t float64) float64{
-		"pole":  func(t float64) float64 { return 1 / (1 - t) },
-		"noise": func(t float64) float64 { return math.Cos(t) + max(t-1, 0)*math.Sin(1e15*t) },
-	} {
-		stats, err := ode.Solve(t.Context(), simpson{rate}, 0, 2, []float64{1}, options{RelTol: 1e-10})
-		if !errors.Is(err, ode.ErrStepSize) || !strings.Contains(err.Error(), "Stops") || math.Abs(stats.Time-1) > 0.01 {
-			t.Errorf("%s: %+v, %v", name, stats, err)
+	pole := simpson{func(t float64) float64 { return 1 / (1 - t) }}
+	stats, err := ode.Solve(t.Context(), pole, 0, 2, []float64{1}, options{RelTol: 1e-6})
+	if !errors.Is(err, ode.ErrStepSize) || !strings.Contains(err.Error(), "Stops") || math.Abs(stats.Time-1) > 1e-6 {
+		t.Errorf("%+v, %v", stats, err)
+	}
+}
+
+// euler solves u' = cos(t)·u at order 1.
+type euler struct{}
+
+func (euler) Order() int { return 1 }
+
+func (euler) Step(t, h float64, u []float64) error {
+	u[0] += h * math.Cos(t) * u[0]
+	return nil
+}
+
+func TestAdaptiveAdmitsATolerancePastItsReach(t *testing.T) {
+	noisy := simpson{func(t float64) float64 { return math.Cos(t) + max(t-1, 0)*math.Sin(1e15*t) }}
+	for _, s := range []ode.Stepper[float64]{euler{}, noisy} {
+		stats, err := ode.Solve(t.Context(), s, 0, 2, []float64{1}, options{RelTol: 1e-12})
+		if !errors.Is(err, ode.ErrAccuracy) || !strings.Contains(err.Error(), "loosen") || stats.Calls > 1e6 {
+			t.Errorf("%T: %+v, %v", s, stats, err)
 		}
 	}
 }

@@ -11,61 +11,74 @@ const (
 	minShrink = 0.1
 	maxGrowth = 4
 	minGrowth = 1.15 // a smaller gain is not worth a change
-	maxWindow = 256
 )
 
 // control proposes step sizes, and changes them seldom. With a constant step the local errors of
 // an oscillatory problem cancel, and a stepper may keep its exponentials.
 //
-// It shrinks at once, but grows only when a whole window of steps has had error to spare. The
-// window doubles whenever a growth has to be taken back, so it learns the period of a drive.
+// It shrinks at once, but grows only when a number of pairs have had error to spare. That
+// number doubles whenever a growth has to be taken back, so it learns the period of a drive.
 type control struct {
 	order float64
 	want  float64 // the proposal
 
 	spare float64 // a ratio below it allows minGrowth
-	idle  float64 // a ratio below it allows so much that no window need be waited for
+	idle  float64 // a ratio below it allows so much that no patience is needed
 
-	window, seen, idleRun int
-	peak                  float64 // the largest ratio in the window so far
-	grew                  bool    // whether the last change was a growth
+	// trusted is the number of pairs over which errors have been seen to stay within their share.
+	// An audit may use that many shares in advance, as its errors need time to cancel.
+	trusted float64
+
+	total                   int // the pairs of the run
+	patience, seen, idleRun int
+	peak                    float64 // the largest ratio of the audits among the pairs seen
+	grew                    bool    // whether the last change was a growth
 }
 
 func newControl(order int, first float64) control {
 	p := float64(order)
 	return control{
-		order: p, want: first, window: 1,
+		order: p, want: first, patience: 1,
 		spare: targetRatio * math.Pow(minGrowth, -p),
 		idle:  targetRatio * min(1e-3, math.Exp2(-p)),
 	}
 }
 
-// update takes the ratio measured for steps of length h. It does not grow the proposal past limit.
-func (c *control) update(h, ratio, limit float64) {
-	if ratio > shrinkRatio {
-		if c.grew {
-			c.window = min(2*c.window, maxWindow)
-		}
-		c.propose(h * max(c.factor(ratio), minShrink))
-		return
+// shrink takes a ratio that is too large for steps of length h.
+func (c *control) shrink(h, ratio float64) {
+	if c.grew {
+		c.patience = min(2*c.patience, max(c.total/4, longAudit))
 	}
-	c.peak = max(c.peak, ratio)
+	c.trusted /= 2
+	c.propose(h * max(c.factor(ratio), minShrink))
+}
+
+// consider takes an audit that is within its share so far. It does not grow the proposal past limit.
+func (c *control) consider(w *audit, onlyRounding bool, limit float64) {
+	ratio := w.ratio()
+	c.total++
 	c.seen++
 	c.idleRun++
-	if ratio > c.idle {
+	if ratio > c.idle && !onlyRounding {
 		c.idleRun = 0
 	}
 	if c.idleRun > 2 {
-		c.peak = ratio
-	} else if c.seen < c.window {
-		return
+		c.seen, c.peak = c.patience, 0
 	}
-	if c.peak < c.spare && limit > c.want {
-		if larger := min(h*min(c.factor(c.peak), maxGrowth), limit); larger == limit || larger > minGrowth*c.want {
+	worst := max(c.peak, ratio)
+	if c.seen >= c.patience && worst < c.spare && limit > c.want {
+		if larger := min(w.h*min(c.factor(worst), maxGrowth), limit); larger == limit || larger > minGrowth*c.want {
+			c.trusted = w.weight
 			c.propose(larger)
+			return
 		}
 	}
-	c.seen, c.peak = 0, 0
+	if w.pairs == w.length {
+		c.trusted, c.peak = w.weight, worst
+		if c.seen >= c.patience {
+			c.seen, c.peak = 0, 0
+		}
+	}
 }
 
 func (c *control) factor(ratio float64) float64 { return math.Pow(targetRatio/ratio, 1/c.order) }

@@ -16,12 +16,12 @@ func finite(x float64) bool { return x-x == 0 }
 
 // event is a time on which a step must end.
 type event struct {
-	t          float64
-	jump, save bool
+	t                     float64
+	jump, newRegime, save bool
 }
 
 // schedule lists the events of a run in the order in which it meets them. The last is at t1, up to rounding.
-func schedule(t0, t1 float64, saves []float64, stopLists ...[]float64) ([]event, error) {
+func schedule(t0, t1 float64, saves, stops, stepperStops []float64) ([]event, error) {
 	lo, hi := min(t0, t1), max(t0, t1)
 	inside := func(t float64) bool { return lo-rounding(lo) <= t && t <= hi+rounding(hi) }
 	events := append(make([]event, 0, len(saves)+1), event{t: t1})
@@ -31,13 +31,13 @@ func schedule(t0, t1 float64, saves []float64, stopLists ...[]float64) ([]event,
 		}
 		events = append(events, event{t: t, save: true})
 	}
-	for _, stops := range stopLists {
+	for list, stops := range [][]float64{stops, stepperStops} {
 		for i, t := range stops {
 			if math.IsNaN(t) {
 				return nil, fmt.Errorf("Stops[%d] is NaN", i)
 			}
 			if inside(t) {
-				events = append(events, event{t: t, jump: true})
+				events = append(events, event{t: t, jump: true, newRegime: list == 0})
 			}
 		}
 	}

@@ -129,7 +129,7 @@ func (f *fixed[T]) checkedStep(l leg) (size float64, err error) {
 	if err := f.stepInTwo(l, 0.5, f.check); err != nil {
 		return 0, err
 	}
-	if agreed := f.distance(f.check, f.u) <= size/4; !agreed {
+	if agreed := f.distance(f.check, f.check, f.u) <= size/4; !agreed {
 		return 0, fmt.Errorf("%w: the norm grows to %.3g, and two half steps do not confirm it; %s", ErrUnstable, size, negativeWeightAdvice)
 	}
 	f.margin *= 2

@@ -3,12 +3,13 @@ package ode
 import "math"
 
 const (
-	firstAudit, lastAudit = 4, 32 // the fewest and the most steps between two routine audits
+	// The steps from one routine audit to the next: at first, and at most for each pair of the audit.
+	firstInterval, lastInterval, intervalPerPair = 4, 32, 8
 
-	riseLimit  = 1.4      // the true error goes about as the square of a reading, so this doubles it
-	fallLimit  = 1.0 / 16 // of readings so low that a longer step is in sight
-	forgetting = 0.95     // of the highest readings, at each audit
-	blindPause = 4        // steps without an estimate after one that shows nothing
+	riseLimit  = 1.4     // the true error goes about as the square of a reading, so this doubles it
+	fallLimit  = 1.0 / 8 // of readings so low that a longer step is in sight
+	forgetting = 0.95    // of the highest readings, at each audit
+	blindPause = 4       // steps without an estimate after one that shows nothing
 )
 
 // reading is what an [Estimator] says of a step.
@@ -20,39 +21,49 @@ type reading struct {
 // monitor lets an [Estimator] stand in for step doubling.
 //
 // A cheap partner has a much lower order than its scheme, so its estimate is far above the true
-// error, by a factor that depends on the problem. It therefore never sets a step size. An audit, a
-// doubled step, measures the true error, and the monitor notes the readings that went with it.
+// error, by a factor that depends on the problem. It therefore never sets a step size. An audit
+// measures the true error, and the monitor notes the readings that went with it.
 // A step whose readings stay in that range needs no further check.
 type monitor struct {
 	order, partnerOrder float64
 
 	h       float64 // the step size that highest and ratio are scaled to
 	highest reading
-	ratio   float64 // the highest true error, as in control
+	ratio   float64 // the true error, as in control
 
 	interval, credit int // steps between routine audits, and left until the next
+	low, lowLimit    int // the low readings in a row, and how many call for an audit
 	pause            int
 }
 
-// vouches reports whether a step with this reading may go unchecked.
+// vouches reports whether a step with this reading may go unchecked, and counts it.
 func (m *monitor) vouches(r reading) bool {
-	return m.credit > 0 && m.ratio <= shrinkRatio &&
-		r.estimate <= riseLimit*m.highest.estimate && r.variation <= riseLimit*m.highest.variation &&
-		r.estimate > fallLimit*m.highest.estimate
+	m.credit--
+	if m.low++; r.estimate > fallLimit*m.highest.estimate {
+		m.low = 0
+	}
+	return m.credit >= 0 && m.low < m.lowLimit && m.ratio <= shrinkRatio && r.estimate > 0 &&
+		r.estimate <= riseLimit*m.highest.estimate && r.variation <= riseLimit*m.highest.variation
 }
 
-// audited records a reading, and the true error of steps of the same length.
-func (m *monitor) audited(r reading, ratio float64) {
+// note records a reading taken in an audit.
+func (m *monitor) note(r reading) {
 	if r.estimate == 0 {
-		m.forget()
 		m.pause = blindPause
-		return
 	}
-	m.highest.estimate = max(r.estimate, forgetting*m.highest.estimate)
-	m.highest.variation = max(r.variation, forgetting*m.highest.variation)
+	m.highest.estimate = max(r.estimate, m.highest.estimate)
+	m.highest.variation = max(r.variation, m.highest.variation)
+}
+
+// audited records the true error that an audit of so many pairs found for steps of length h.
+func (m *monitor) audited(h, ratio float64, pairs int) {
+	if h != m.h {
+		ratio *= math.Pow(m.h/h, m.order)
+	}
+	m.highest = reading{forgetting * m.highest.estimate, forgetting * m.highest.variation}
 	m.ratio = max(ratio, forgetting*m.ratio)
-	m.interval = min(max(2*m.interval, firstAudit), lastAudit)
-	m.credit = m.interval
+	m.interval = max(min(max(2*m.interval, firstInterval), lastInterval), intervalPerPair*(min(pairs, longAudit)-1))
+	m.credit, m.low, m.lowLimit = m.interval, 0, 2+pairs
 }
 
 func (m *monitor) forget() { m.highest, m.ratio, m.interval, m.credit = reading{}, 0, 0, 0 }

@@ -51,12 +51,12 @@ func (s *space[T]) scratchSquares() float64 {
 	return *(*float64)(unsafe.Pointer(&sum)) // the real part
 }
 
-// distance is the norm of x − y. It overwrites x.
-func (s *space[T]) distance(x, y []T) float64 {
+// distance is the norm of x − y. It leaves that difference in dst, which may be x.
+func (s *space[T]) distance(dst, x, y []T) float64 {
 	for i, v := range y {
-		x[i] -= v
+		dst[i] = x[i] - v
 	}
-	return s.norm(x)
+	return s.norm(dst)
 }
 
 // measure is norm, with an error for a state that is not finite.

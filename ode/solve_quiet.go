@@ -67,7 +67,7 @@ func (a *adaptive[T]) lookBack(t *trial) {
 	if a.step(whole, a.work) != nil {
 		return
 	}
-	difference := a.distance(a.work, a.u)
+	difference := a.distance(a.work, a.work, a.u)
 	if difference > a.noiseLevel(t.size) && difference > 8*float64(q.steps)*q.noise {
 		h := math.Abs(whole.h) / 2
 		growth := a.control.factor(difference / a.allowed(h, t.size))

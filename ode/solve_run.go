@@ -21,6 +21,8 @@ type run[T Scalar] struct {
 	size   float64 // the norm of u at stats.Time
 	backup []T     // u at stats.Time, while a step is on trial
 	onJump bool    // whether the equation jumps at stats.Time
+	// newRegime says that the jump is one of Options.Stops, beyond which the equation may be another altogether.
+	newRegime bool
 
 	ctx  context.Context
 	done <-chan struct{}
@@ -60,7 +62,7 @@ func (r *run[T]) follow(events []event, reach func(event) error) error {
 				return err
 			}
 		}
-		r.onJump = r.onJump || e.jump
+		r.onJump, r.newRegime = r.onJump || e.jump, r.newRegime || e.newRegime
 		if e.save && r.opt.Observe != nil {
 			if err := r.observe(e.t); err != nil {
 				return err
@@ -73,7 +75,7 @@ func (r *run[T]) follow(events []event, reach func(event) error) error {
 
 // accept makes u, whose norm is size, the good state at time t after n more steps.
 func (r *run[T]) accept(t, size float64, n int) error {
-	r.stats.Time, r.size, r.onJump = t, size, false
+	r.stats.Time, r.size, r.onJump, r.newRegime = t, size, false, false
 	r.stats.Steps += n
 	if r.observesSteps() {
 		return r.observe(t)

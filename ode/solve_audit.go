@@ -1,0 +1,139 @@
+package ode
+
+import "math"
+
+const (
+	// A step and its two halves differ by 2^p−1 times the error of the halves, but by less once the
+	// long step leaves the asymptotic range. So the difference is given only a part of that credit.
+	doublingCredit = 0.5
+	// creditLimit withholds the credit where the long steps would be wrong in their second digit.
+	creditLimit = 0.01
+	// roundingFloor is the relative difference that is always allowed, so that rounding cannot stall a run.
+	roundingFloor = 200 * epsilon
+	roundingNoise = 8 * epsilon // a difference that says nothing of the error
+	excusable     = 1e-10       // relative error that a run may gather below the floor, whatever its tolerance
+	// jumpShare is the part of the tolerance that a step may use beyond its own share, divided by
+	// the number of steps that have done so. It gets a run over a jump that was not declared.
+	jumpShare = 1.0 / 64
+	// exponentialShare is the error allowed in an exponential, as a part of the error of a step.
+	exponentialShare = 0.003
+
+	longAudit      = 64  // pairs of steps; more only for a drive with a longer period
+	spikeAllowance = 4   // by which a single difference may exceed the level
+	auditDrift     = 1.1 // a step this much longer than the first starts a new audit
+)
+
+// audit is a row of pairs of steps, beside which a shadow of the state takes one long step a pair.
+//
+// The shadow is not reset on the way, so its distance from the state shows how the errors add up.
+// Those of an oscillatory problem mostly cancel, and the sum of their sizes would ask for far too many steps.
+type audit struct {
+	h             float64 // the length of its first step
+	pairs, length int     // so far, and in all; pairs is 0 between audits
+	// weight counts the pairs by their error: 1 for two steps of length h, and less for shorter ones.
+	weight float64
+	// The largest and the sum of the differences so far, each over that allowed for one pair.
+	peak, sum float64
+}
+
+// newAudit starts an audit that is short beside the run. Where the steps are so long that
+// the rules for quiet stretches apply, each pair is judged by itself.
+func newAudit(h, span float64, patience int) audit {
+	return audit{h: h, length: int(min(max((span/(2*h)-2*quietSteps)/8, 1), float64(max(longAudit, patience))))}
+}
+
+func (w *audit) add(h, order, difference float64) {
+	w.pairs++
+	w.peak, w.sum = max(w.peak, difference), w.sum+difference
+	if math.Abs(h-w.h) < 1e-3*h {
+		w.weight++
+	} else {
+		w.weight += math.Pow(h/w.h, order+1)
+	}
+}
+
+// level is the difference reached. If it grows steadily that is its peak, and twice its mean.
+// The mean discounts the spikes that a relative difference has wherever the norm of the state dips.
+func (w *audit) level() float64 {
+	return max(min(w.peak, 2*w.sum/float64(w.pairs)), w.peak/spikeAllowance)
+}
+
+// ratio is the error that the steps leave behind, over their share of the tolerance.
+func (w *audit) ratio() float64 { return w.level() / w.weight }
+
+// tolerance is the error allowed over the whole run for a state of this size.
+// It is never 0, and makes no demand on a state that has lost its digits to underflow.
+func (a *adaptive[T]) tolerance(size float64) float64 {
+	return a.opt.AbsTol + a.opt.RelTol*size + 0x1p-1000
+}
+
+// allowed is the difference allowed between two steps of length h and the one over both.
+func (a *adaptive[T]) allowed(h, size float64) float64 {
+	tolerance := a.tolerance(size)
+	whole := min(a.credit*tolerance, tolerance+creditLimit*size)
+	return max(whole*(2*h/a.span), roundingFloor*size, 0x1p-1020)
+}
+
+// drowned reports whether the errors that the rounding floor has let through have come to matter.
+func (a *adaptive[T]) drowned() bool {
+	return a.excused > excusable && (a.excused-excusable)*a.size > 10*a.tolerance(a.size)
+}
+
+// judge reports whether to accept a doubled step, and adjusts what follows to its error.
+func (a *adaptive[T]) judge(t *trial) bool {
+	w, c := &a.audit, &a.control
+	h, size := math.Abs(t.h)/2, t.size
+	if h < 1e-6*a.span {
+		size = max(size, a.size) // a forced state may land on zero, where no relative error can be had
+	}
+	allowed := a.allowed(w.h, size)
+	w.add(h, c.order, t.difference/allowed)
+	ratio, noise := w.ratio(), a.noiseLevel(size)
+	t.quiet = t.difference <= noise && ratio < quietRatio && t.reading.estimate*a.tolerance(size) <= noise
+	if t.quiet && ratio < emptyRatio && h > a.quiet.limit*(1+1e-6) {
+		c.propose(a.quiet.limit)
+		a.distrust()
+		return false
+	}
+
+	excess := w.level() / max(w.weight, min(c.trusted, float64(w.length)))
+	accepted := excess <= rejectRatio
+	if !accepted && t.difference <= jumpShare*a.tolerance(size)/float64(a.overdrafts+1) {
+		a.overdrafts++
+		accepted = true
+	}
+	limit := a.maxStep
+	if accepted {
+		limit = a.growthLimit(t)
+	}
+	switch {
+	case excess > shrinkRatio:
+		c.shrink(w.h, excess)
+	case c.want == a.planned:
+		c.consider(w, t.difference <= roundingNoise*size, limit)
+	}
+
+	if accepted {
+		if allowed == roundingFloor*size {
+			a.excused += float64(a.stats.Steps+1-a.judged) * min(ratio, 1) * roundingFloor / (math.Exp2(c.order) - 1)
+		}
+		a.judged = a.stats.Steps + 1
+	}
+	if t.read && a.stats.Steps > 0 {
+		a.monitor.note(t.reading)
+	}
+	switch {
+	case c.want != a.planned:
+		w.pairs = 0
+		a.monitor.forget()
+	case w.pairs == w.length:
+		w.pairs = 0
+		if a.estimator != nil {
+			a.monitor.audited(w.h, ratio, w.length)
+		}
+	}
+	if a.fitsExponentials && size > 0 {
+		a.settings.Tolerance = min(exponentialShare*min(ratio, targetRatio)*allowed/(a.credit*size), 1e-6)
+	}
+	return accepted
+}
