@@ -1,0 +1,77 @@
+package integration_test
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"golang.org/x/mod/module"
+	"golang.org/x/mod/zip"
+)
+
+const version = "v0.1.0"
+
+// isolated returns a workplace with a module cache of its own, which the shared one feeds as a
+// proxy. The made-up version then never reaches the shared cache, and nothing asks the network for it.
+func isolated(t *testing.T, proxies ...string) workplace {
+	w := newWorkplace(t)
+	w.run("go", "-C", checkout(t), "mod", "download")
+	w.run("go", "-C", checkout(t), "mod", "graph") // fetches the go.mod of every module in it
+	shared := filepath.Join(strings.TrimSpace(w.run("go", "env", "GOMODCACHE")), "cache", "download")
+	proxies = append(proxies, fileURL(shared))
+	w.env = append(w.env, "GOMODCACHE="+t.TempDir(), "GOBIN="+filepath.Join(w.dir, "bin"), "GOPROXY="+strings.Join(proxies, ","),
+		"GOSUMDB=off", "GOFLAGS=-modcacherw -trimpath") // without paths, the build cache serves every copy
+	return w
+}
+
+func fileURL(path string) string { return "file:///" + strings.TrimPrefix(filepath.ToSlash(path), "/") }
+
+func moduleZip(t *testing.T) string {
+	var archive bytes.Buffer
+	if err := zip.CreateFromDir(&archive, module.Version{Path: modulePath, Version: version}, checkout(t)); err != nil {
+		t.Fatal(err)
+	}
+	return archive.String()
+}
+
+func (w workplace) installAndRun() {
+	w.t.Helper()
+	w.run("go", "install", modulePath+"/cmd/expogen@"+version)
+	if output := w.run(filepath.Join(w.dir, "bin", "expogen"), "gen", "cf8"); !strings.Contains(output, "func NewStepper(") {
+		w.t.Errorf("the installed command printed:\n%s", output)
+	}
+	w.run("go", "mod", "init", "example.com/user")
+	w.run("go", "get", "-tool", modulePath+"/cmd/expogen@"+version)
+	w.runMainJob()
+}
+
+func TestInstallFromAModuleZip(t *testing.T) {
+	proxy := newWorkplace(t)
+	proxy.write(modulePath+"/@v/list", version+"\n")
+	proxy.write(modulePath+"/@v/"+version+".info", `{"Version":"`+version+`"}`)
+	proxy.write(modulePath+"/@v/"+version+".mod", read(t, "../go.mod"))
+	proxy.write(modulePath+"/@v/"+version+".zip", moduleZip(t))
+	isolated(t, fileURL(proxy.dir)).installAndRun()
+}
+
+func TestInstallFromALocalGitURL(t *testing.T) {
+	repository := newWorkplace(t, "GIT_CONFIG_GLOBAL="+os.DevNull)
+	files, err := zip.CheckDir(checkout(t))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, path := range files.Valid {
+		repository.write(strings.TrimPrefix(path, checkout(t)), read(t, path))
+	}
+	repository.run("git", "init", "--quiet")
+	repository.run("git", "add", ".")
+	repository.run("git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "--quiet", "-m", "Release")
+	repository.run("git", "tag", version)
+
+	w := isolated(t)
+	w.env = append(w.env, "GONOPROXY="+modulePath, "GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_COUNT=1",
+		"GIT_CONFIG_KEY_0=url."+fileURL(repository.dir)+".insteadOf", "GIT_CONFIG_VALUE_0=https://"+modulePath)
+	w.installAndRun()
+}
