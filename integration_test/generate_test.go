@@ -78,7 +78,7 @@ var variants = []string{
 	"chin4",
 	"complex6 --complex",
 	`"exp(C/2) exp(B/2) exp(A) exp(B/2) exp(C/2)"`,
-	`"exp(A/6) exp(B/2) exp(2*A/3 - [[A,B],A]/72) exp(B/2) exp(A/6)"`,
+	`"exp(A/6) exp(B/2) exp(2*A/3 + [[A,B],A]/72) exp(B/2) exp(A/6)"`,
 	`"exp(B) exp([A,B]/2) exp(A)" --complex`,
 	"chin4 --form dense --complex",
 	"bm4 --form dense",

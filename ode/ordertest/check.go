@@ -25,7 +25,9 @@ const (
 // against the step. It is an error if that falls short of the order that s claims. The slope may
 // be higher: the smallest sizes leave no room for matrices that do not commute.
 func (e *Equation[T]) Check(s ode.Stepper[T]) (order float64, err error) {
-	want := e.reference()
+	if e.end == nil {
+		e.end = e.reference()
+	}
 	floor := max(smallestError, 300*e.shape.Residual)
 	var steps, errs []float64
 	for n := 1; n <= mostSteps; n += (n + 3) / 4 {
@@ -36,7 +38,7 @@ func (e *Equation[T]) Check(s ode.Stepper[T]) (order float64, err error) {
 		if err != nil {
 			return 0, err
 		}
-		miss := distance(u, want)
+		miss := distance(u, e.end)
 		if miss < floor && n == 1 {
 			return math.Inf(1), nil // the scheme is exact, as for a real skew 1×1
 		}

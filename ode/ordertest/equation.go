@@ -29,6 +29,7 @@ type Shape struct {
 type Equation[T ode.Scalar] struct {
 	shape    Shape
 	matrices [][]T // row-major
+	end      []T   // the solution, once it is needed
 }
 
 // New returns the test equation of a shape, the same every time.

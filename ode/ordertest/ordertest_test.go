@@ -1,0 +1,88 @@
+package ordertest_test
+
+import (
+	"fmt"
+	"log"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/expogen/expogen/generated"
+	"github.com/expogen/expogen/internal/catalogue"
+	"github.com/expogen/expogen/internal/interpret"
+	"github.com/expogen/expogen/internal/plan"
+	"github.com/expogen/expogen/ode"
+	"github.com/expogen/expogen/ode/ordertest"
+	"github.com/expogen/expogen/ode/stage"
+)
+
+func Example() {
+	e := ordertest.New[float64](ordertest.Shape{Size: 4})
+	order, err := e.Check(generated.NewCF4(4, func(t float64, dst *mat.Dense) { e.Entries(t, dst.Set) }))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.1f\n", order)
+	// Output: 4.0
+}
+
+// boast claims one order too many.
+type boast[T ode.Scalar] struct{ ode.Stepper[T] }
+
+func (s boast[T]) Order() int { return s.Stepper.Order() + 1 }
+
+func TestCheckRefusesOneOrderTooMany(t *testing.T) {
+	e := ordertest.New[float64](ordertest.Shape{Size: 4})
+	s := generated.NewCF6C(4, func(t float64, dst *mat.Dense) { e.Entries(t, dst.Set) })
+	if _, err := e.Check(boast[float64]{s}); err == nil || !strings.Contains(err.Error(), "claims order 7, but measures 6.0") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// A user's test must not fail for a sound scheme, whatever the flags.
+func TestCheckAcceptsTheWholeCatalogue(t *testing.T) {
+	var plans []*plan.Plan
+	for _, s := range catalogue.All() {
+		p, err := interpret.Plan(s, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		plans = append(plans, p)
+	}
+	for _, shape := range []ordertest.Shape{
+		{Size: 1}, {Size: 2}, {Size: 3}, {Size: 4}, {Size: 8}, {Size: 4, Forcing: true},
+		{Size: 2, SkewHermitian: true}, {Size: 3, SkewHermitian: true}, {Size: 4, SkewHermitian: true},
+		{Size: 4, SkewHermitian: true, Forcing: true}, {Size: 4, Parts: 2}, {Size: 4, Parts: 2, SkewHermitian: true},
+	} {
+		checkAll[float64](t, shape, plans, func(e *ordertest.Equation[float64]) *stage.Split[float64] {
+			return stage.NewSplit(mat.NewDense(4, 4, e.Part(0)), mat.NewDense(4, 4, e.Part(1)))
+		})
+		checkAll[complex128](t, shape, plans, func(e *ordertest.Equation[complex128]) *stage.Split[complex128] {
+			return stage.NewCSplit(mat.NewCDense(4, 4, e.Part(0)), mat.NewCDense(4, 4, e.Part(1)))
+		})
+	}
+}
+
+func checkAll[T ode.Scalar](t *testing.T, shape ordertest.Shape, plans []*plan.Plan, split func(*ordertest.Equation[T]) *stage.Split[T]) {
+	e := ordertest.New[T](shape)
+	_, isReal := any(T(0)).(float64)
+	for _, p := range plans {
+		var s ode.Stepper[T]
+		switch {
+		case !p.IsReal() && (isReal || shape.SkewHermitian), (p.Nodes == nil) != (shape.Parts > 0):
+			continue
+		case p.Nodes == nil:
+			s = interpret.Split(p, split(e))
+		default:
+			engine := stage.NewTerms(e.Terms(), interpret.Config(p, shape.SkewHermitian))
+			if shape.Forcing {
+				engine.Force(e.Forcing)
+			}
+			s = interpret.Magnus(p, engine)
+		}
+		if _, err := e.Check(s); err != nil {
+			t.Errorf("%s, %T, %+v: %v", p.Scheme.Name, T(0), shape, err)
+		}
+	}
+}
