@@ -123,7 +123,7 @@ func (t *tiles) shared(flips bool) *tiles {
 			key += maphash.Comparable(seed, slots[k])
 		}
 		slices.SortStableFunc(slots, func(a, b slot) int {
-			return cmp.Or(cmp.Compare(a.kind, b.kind), cmp.Compare(a.offset, b.offset), cmp.Compare(a.mask, b.mask))
+			return cmp.Or(cmp.Compare(a.offset, b.offset), cmp.Compare(a.kind, b.kind), cmp.Compare(a.mask, b.mask))
 		})
 		if other, ok := known[key]; ok && slices.Equal(slots, result.slots[other.from:other.to]) {
 			result.slots, own = result.slots[:own.from], other
