@@ -7,6 +7,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/expogen/expogen/expm"
 	"github.com/expogen/expogen/internal/vector"
 	"github.com/expogen/expogen/ode"
 )
@@ -31,21 +32,17 @@ func (e *Equation[T]) Check(s ode.Stepper[T]) (order float64, err error) {
 	floor := max(smallestError, 300*e.shape.Residual)
 	var steps, errs []float64
 	for n := 1; n <= mostSteps; n += (n + 3) / 4 {
-		u, h := e.start(), duration/float64(n)
-		for i := 0; i < n && err == nil; i++ {
-			err = s.Step(float64(i)*h, h, u)
-		}
+		miss, err := e.errorOf(s, n)
 		if err != nil {
 			return 0, err
 		}
-		miss := distance(u, e.end)
 		if miss < floor && n == 1 {
 			return math.Inf(1), nil // the scheme is exact, as for a real skew 1×1
 		}
 		if miss < floor {
 			break
 		}
-		if miss > largestError {
+		if !(miss <= largestError) {
 			steps, errs = nil, nil
 		} else {
 			steps, errs = append(steps, float64(n)), append(errs, miss)
@@ -64,6 +61,19 @@ func (e *Equation[T]) Check(s ode.Stepper[T]) (order float64, err error) {
 		return order, fmt.Errorf("ordertest: the stepper claims order %d, but measures %.2f", s.Order(), order)
 	}
 	return order, nil
+}
+
+// errorOf returns the error of n steps, which is infinite if they are so coarse that they overflow.
+func (e *Equation[T]) errorOf(s ode.Stepper[T], n int) (float64, error) {
+	u, h := e.start(), duration/float64(n)
+	for i := range n {
+		if err := s.Step(float64(i)*h, h, u); errors.Is(err, expm.ErrOverflow) && h > 1 {
+			return math.Inf(1), nil
+		} else if err != nil {
+			return 0, err
+		}
+	}
+	return distance(u, e.end), nil
 }
 
 func (e *Equation[T]) start() []T {
