@@ -45,8 +45,13 @@ func benchExpm(args []string) error {
 	if err := expmTable(*chosen, *sizes); err != nil {
 		return err
 	}
-	fmt.Println()
-	return expmPeak()
+	for _, measure := range []func() error{expmSteps, expmPeak, expmThreads} {
+		fmt.Println()
+		if err := measure(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // A stopwatch returns the shortest time of one run, over about the given time.
@@ -76,7 +81,7 @@ func stopwatchOf(f func() error) stopwatch {
 // inTurns returns the shortest time of each stopwatch, or +Inf for a nil one.
 // They take turns, so that a busy spell of the machine hits them alike.
 func inTurns(watches ...stopwatch) ([]float64, error) {
-	const rounds, turn = 4, 0.03
+	const rounds, turn = 8, 0.015
 	best := slices.Repeat([]float64{math.Inf(1)}, len(watches))
 	for range rounds {
 		for i, watch := range watches {

@@ -134,7 +134,7 @@ func (w *Workspace) squareRepeatedly(e *Exponential, s int) {
 		e.plusIdentity = false
 	}
 	if f != e.Matrix {
-		w.Combine(e.Matrix, Term{1, f})
+		e.Matrix.copyOf(f)
 	}
 }
 

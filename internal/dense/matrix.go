@@ -111,6 +111,14 @@ func (m *Matrix) needBoth() *kernel.Pair {
 	return &m.plane
 }
 
+// copyOf sets m to src.
+func (m *Matrix) copyOf(src *Matrix) {
+	m.has, m.skew = src.has, src.skew
+	for p := range m.plane {
+		copy(m.plane[p], src.present(p))
+	}
+}
+
 // Norm returns the largest column sum of |Re| + |Im|, which bounds the 1-norm within √2 and is
 // submultiplicative like it. It is not finite if an entry is not.
 func (m *Matrix) Norm() float64 {

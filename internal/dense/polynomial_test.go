@@ -31,8 +31,8 @@ func mulAdd(a, b, c *series) *series {
 
 func TestTaylorWeights(t *testing.T) {
 	for _, scheme := range []*taylorScheme{&taylor8, &taylor12, &taylor18} {
-		y := mulAdd(seriesOf(scheme.left), seriesOf(scheme.right), seriesOf(scheme.inner))
-		p := mulAdd(mulAdd(seriesOf(weights{1}), y, seriesOf(scheme.shift)), y, seriesOf(scheme.outer))
+		y := mulAdd(seriesOf(scheme.sums[left]), seriesOf(scheme.sums[right]), seriesOf(scheme.sums[inner]))
+		p := mulAdd(mulAdd(seriesOf(weights{1}), y, seriesOf(scheme.sums[shift])), y, seriesOf(scheme.sums[outer]))
 		for k := range p {
 			got, _ := p[k].Float64()
 			want := 1 / math.Gamma(float64(k+1))

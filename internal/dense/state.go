@@ -110,8 +110,8 @@ func (s *State) SetLastRow(x float64) {
 }
 
 // Save keeps a copy of s.
-func (w *Workspace) Save(s *State) {
-	w.Combine(s.saved.block, Term{1, s.block})
+func (s *State) Save() {
+	s.saved.block.copyOf(s.block)
 	s.saved.phase = s.phase
 }
 

@@ -167,7 +167,7 @@ func (w *Workspace) build(t *Tables, b *table) bool {
 			return false
 		}
 		value := &b.values[j]
-		w.Combine(value, Term{1, e})
+		value.copyOf(e)
 		for p := range w.planes() {
 			b.terms[p][j].Plane = value.need(p)
 		}

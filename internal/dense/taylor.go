@@ -1,9 +1,13 @@
 package dense
 
-import "math"
+import (
+	"math"
+
+	"github.com/expogen/expogen/internal/kernel"
+)
 
 // weights multiply the powers 1, x, x², x³ and x⁶.
-type weights [5]float64
+type weights = [5]float64
 
 // degreeOf is the degree of each of those powers.
 var degreeOf = [5]int{0, 1, 2, 3, 6}
@@ -17,34 +21,49 @@ var degreeOf = [5]int{0, 1, 2, 3, 6}
 // coefficients gives; of the real solutions, these have the least cancellation. TestTaylorWeights
 // multiplies them out.
 type taylorScheme struct {
-	degree, powers                   int
-	left, right, inner, shift, outer weights
+	degree, powers int
+	sums           [5]weights
 }
+
+// The sums of a scheme.
+const (
+	left = iota
+	right
+	inner
+	shift
+	outer
+)
 
 var (
 	taylor8 = taylorScheme{
 		degree: 8, powers: 3,
-		left:  weights{0, 0, 1},
-		right: weights{0, 0.019920476822239894, 0.004980119205559973},
-		inner: weights{0, 0, 0.12255211501120747},
-		shift: weights{2.9743072048476265, 0.8765009801785554, -0.04589946180001601},
-		outer: weights{0, 1, 0.13549236135285067},
+		sums: [5]weights{
+			left:  {0, 0, 1},
+			right: {0, 0.019920476822239894, 0.004980119205559973},
+			inner: {0, 0, 0.12255211501120747},
+			shift: {2.9743072048476265, 0.8765009801785554, -0.04589946180001601},
+			outer: {0, 1, 0.13549236135285067},
+		},
 	}
 	taylor12 = taylorScheme{
 		degree: 12, powers: 4,
-		left:  weights{0, 0, 0, 1},
-		right: weights{0, -0.0021931723165325634, -0.0002741465395665704, -4.569108992776174e-05},
-		inner: weights{0, 0, -0.038063431169682894, -0.017732587452050738},
-		shift: weights{-5.018851975928506, -1.3093238729699403, -0.1574459893713522, 0.0014710039978467423},
-		outer: weights{0, 1, 0.3089652732634183, 0.027832075977002838},
+		sums: [5]weights{
+			left:  {0, 0, 0, 1},
+			right: {0, -0.0021931723165325634, -0.0002741465395665704, -4.569108992776174e-05},
+			inner: {0, 0, -0.038063431169682894, -0.017732587452050738},
+			shift: {-5.018851975928506, -1.3093238729699403, -0.1574459893713522, 0.0014710039978467423},
+			outer: {0, 1, 0.3089652732634183, 0.027832075977002838},
+		},
 	}
 	taylor18 = taylorScheme{
 		degree: 18, powers: 5,
-		left:  weights{0, 112.5, 9, 1, 0},
-		right: weights{0, 0, -8.237691246707484e-05, -1.5109698230292385e-05, -1.2497682572615703e-08},
-		inner: weights{0, 0.06764045190713819, -0.06759613017704597, -0.029555257042931552, 1.391802575160607e-05},
-		shift: weights{11.148502971774368, -1.680158138789062, -0.05717798464788655, 0.0069821012248805206, -3.3497501708607054e-05},
-		outer: weights{0, 0.24591022090110867, 1.3626670832081904, 0.4989210256916943, -0.0006409274300585366},
+		sums: [5]weights{
+			left:  {0, 112.5, 9, 1, 0},
+			right: {0, 0, -8.237691246707484e-05, -1.5109698230292385e-05, -1.2497682572615703e-08},
+			inner: {0, 0.06764045190713819, -0.06759613017704597, -0.029555257042931552, 1.391802575160607e-05},
+			shift: {11.148502971774368, -1.680158138789062, -0.05717798464788655, 0.0069821012248805206, -3.3497501708607054e-05},
+			outer: {0, 0.24591022090110867, 1.3626670832081904, 0.4989210256916943, -0.0006409274300585366},
+		},
 	}
 )
 
@@ -73,62 +92,80 @@ func taylorReach(m, bits int) float64 {
 // k above the degree.
 func (w *Workspace) taylor(f *Matrix, norm float64, fewest int) (s int) {
 	x, x2, x3, x6 := &w.powers[1], &w.powers[2], &w.powers[3], &w.powers[4]
-	bits := w.accuracy(norm, 53)
-	n1 := log2(norm)
+	bits, n1 := w.accuracy(norm, 53), log2(norm)
+	if w.square.Rows == 4 && x.has == realOnly {
+		return w.taylorTiny(f, n1, bits, fewest)
+	}
 	w.mulPowers(x2, x, x, 1)
 	n2 := 2 * n1
 	if n1 < 1 { // else only a rare matrix could do with a low degree
 		n2 = log2(x2.Norm())
-		if size := (4*n2 + n1) / 9; fewest == 0 && size <= taylorReach(8, bits) {
+		if fewest == 0 && (4*n2+n1)/9 <= taylorReach(8, bits) {
 			w.evaluate(f, &taylor8, 0)
 			return 0
 		}
 	}
 	w.mulPowers(x3, x2, x, -1)
 	n3 := log2(x3.Norm())
-	n2 = min(n2, 2*n1)
 	if size := max((4*n3+n1)/13, (4*n3+n2)/14); fewest == 0 && size <= taylorReach(12, bits) {
 		w.evaluate(f, &taylor12, 0)
 		return 0
 	}
 	w.mulPowers(x6, x3, x3, 1)
-	n18 := 3 * log2(x6.Norm())
-	size := max((n18+n1)/19, (n18+n2)/20, (n18+n3+n1)/22, (n18+n3+n2)/23)
-	s = max(fewest, int(math.Ceil(size-min(taylorReach(18, bits), 1))))
+	s = max(fewest, squaringsFor(n1, n2, n3, log2(x6.Norm()), bits))
 	w.evaluate(f, &taylor18, s)
+	return s
+}
+
+// squaringsFor returns the scaling that degree 18 needs, from log₂ of the norms of the powers.
+func squaringsFor(n1, n2, n3, n6 float64, bits int) int {
+	size := max((3*n6+n1)*(1.0/19), (3*n6+n2)*(1.0/20), (3*n6+n3+n1)*(1.0/22), (3*n6+n3+n2)*(1.0/23))
+	return int(math.Ceil(size - min(taylorReach(18, bits), 1)))
+}
+
+// taylorTiny is taylor for a real plane of 4×4, where all the degrees cost the same.
+func (w *Workspace) taylorTiny(f *Matrix, n1 float64, bits, fewest int) (s int) {
+	powers := (*kernel.Powers)(w.powers[0].plane[re][:len(kernel.Powers{})])
+	var norms [3]float64
+	kernel.Powers4(powers, &norms)
+	t := &taylor12 // whose first weight is exact
+	if fewest > 0 || n1 > taylorReach(12, bits) {
+		t, s = &taylor18, max(fewest, squaringsFor(n1, log2(norms[0]), log2(norms[1]), log2(norms[2]), bits))
+	}
+	kernel.Polynomial4((*[16]float64)(f.plane[re]), powers, &t.sums, &weights{1, pow2(-s), pow2(-2 * s), pow2(-3 * s), pow2(-6 * s)})
+	f.has, f.skew = realOnly, false
 	return s
 }
 
 // evaluate sets f to the polynomial at x/2^s, from the powers of x in w.powers.
 func (w *Workspace) evaluate(f *Matrix, t *taylorScheme, s int) {
 	count := t.powers - 1 // without the identity, which only shift has
-	var shift weights
-	shift[0] = t.shift[0]
 	for k := 1; k <= count; k++ {
-		scale, column := pow2(-s*degreeOf[k]), w.weights[k-1:]
-		column[0], column[count], column[2*count], column[3*count] = scale*t.left[k], scale*t.right[k], scale*t.inner[k], scale*t.outer[k]
-		shift[k] = scale * t.shift[k]
+		scale := pow2(-s * degreeOf[k])
+		w.weights[k-1], w.weights[count+k-1] = scale*t.sums[left][k], scale*t.sums[right][k]
+		w.weights[2*count+k-1], w.weights[3*count+k-1] = scale*t.sums[inner][k], scale*t.sums[outer][k]
 	}
-	has := realOnly
-	has[im] = w.Exponent().has[im]
-	left, right, y, outer := &w.scratch[0], &w.scratch[1], &w.scratch[2], &w.scratch[3]
-	left.has, right.has, y.has, outer.has = has, has, has, has
-	planes := left.planes()
+	has, planes := realOnly, 1
+	if w.Exponent().has[im] {
+		has, planes = both, 2
+	}
+	factor, other, y, rest := &w.scratch[0], &w.scratch[1], &w.scratch[2], &w.scratch[3]
+	factor.has, other.has, y.has, rest.has = has, has, has, has
 	for p := range planes {
 		for k := 1; k <= count; k++ {
 			w.powers[k].need(p)
 		}
 		w.mix(p, w.weights[:], count)
 	}
-	w.mulAdd(y, left, right, y)
+	w.mulAdd(y, factor, other, y)
 	for p := range planes {
 		terms := w.scaled[:0]
 		for k := count; k >= p; k-- { // the identity has no second plane
-			terms = push(terms, shift[k], w.powers[k].plane[p])
+			terms = push(terms, pow2(-s*degreeOf[k])*t.sums[shift][k], w.powers[k].plane[p])
 		}
-		w.combinePlanes(left.plane[p], push(terms, 1, y.plane[p]))
+		w.combinePlanes(factor.plane[p], push(terms, 1, y.plane[p]))
 	}
-	w.mulAdd(f, left, y, outer)
+	w.mulAdd(f, factor, y, rest)
 }
 
 // mulAdd sets c = a·b + d for polynomials in the exponent.

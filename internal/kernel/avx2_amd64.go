@@ -28,6 +28,12 @@ func mulComplex8AVX2(c *Pair, alpha float64, a, b *Pair, beta float64, d *Pair)
 func mixAVX2(out, in, weights *float64, count, size, pitch int)
 
 //go:noescape
+func powers4AVX2(p *Powers, norms *[3]float64)
+
+//go:noescape
+func polynomial4AVX2(f *[16]float64, p *Powers, weights *[5][5]float64, scale *[5]float64)
+
+//go:noescape
 func mulVecAVX2(s *Shape, c *float64, alpha float64, a, b *float64, beta float64, d *float64)
 
 //go:noescape

@@ -13,6 +13,8 @@ func mul8AVX2(*[64]float64, float64, *[64]float64, *[64]float64, float64, *float
 func mulComplex4AVX2(*Pair, float64, *Pair, *Pair, float64, *Pair)                  {}
 func mulComplex8AVX2(*Pair, float64, *Pair, *Pair, float64, *Pair)                  {}
 func mixAVX2(*float64, *float64, *float64, int, int, int)                           {}
+func powers4AVX2(*Powers, *[3]float64)                                              {}
+func polynomial4AVX2(*[16]float64, *Powers, *[5][5]float64, *[5]float64)            {}
 func mulVecAVX2(*Shape, *float64, float64, *float64, *float64, float64, *float64)   {}
 func combineAVX2(*float64, *Scaled, int, int, int)                                  {}
 func norm1AVX2(*float64, *float64, int, int, int) float64                           { return 0 }

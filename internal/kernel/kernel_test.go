@@ -114,6 +114,30 @@ func TestSmallProducts(t *testing.T) {
 	}
 }
 
+func TestTinyKernels(t *testing.T) {
+	r := newSource()
+	for range 20 {
+		p := (*Powers)(r.plane(80))
+		var weights [5][5]float64
+		for j := range weights {
+			copy(weights[j][1:], r.plane(4))
+		}
+		weights[3][0] = 5
+		var got, want [16]float64
+		scale := &[5]float64{1, 0.5, 2, 0.25, 4}
+		Polynomial4(&got, p, &weights, scale)
+		if polynomial4Go(&want, p, &weights, scale); got != want {
+			t.Fatalf("Polynomial4 gives %v, want %v", got, want)
+		}
+		twin := *p
+		var norms, twinNorms [3]float64
+		Powers4(p, &norms)
+		if powers4Go(&twin, &twinNorms); *p != twin || norms != twinNorms {
+			t.Fatalf("Powers4 gives %v and %v, want %v and %v", *p, norms, twin, twinNorms)
+		}
+	}
+}
+
 func TestMix(t *testing.T) {
 	r := newSource()
 	for trial := range 40 {

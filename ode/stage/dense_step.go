@@ -43,7 +43,7 @@ func (w *denseStep[T]) fail(err error) {
 }
 
 // Branch starts the stages of the partner.
-func (w *denseStep[T]) Branch() { w.space.Save(&w.state) }
+func (w *denseStep[T]) Branch() { w.state.Save() }
 
 // Rejoin keeps the partner's state, and puts the state back as it was at Branch.
 func (w *denseStep[T]) Rejoin() { w.state.Swap() }

@@ -136,11 +136,8 @@ func (a *assembler) outerProduct(t tile, start bool, column, row func(plane, i i
 			entry := y(14 + i%2)
 			a.op("VBROADCASTSD", column(p, i), entry)
 			for q := range t.planes {
-				instruction := "VFMADD231PD"
-				switch {
-				case start && p == 0:
-					instruction = "VMULPD"
-				case p == 1 && q == 1:
+				instruction := multiplyAdd(start && p == 0)
+				if p == 1 && q == 1 {
 					instruction = "VFNMADD231PD"
 				}
 				for v := range t.vectors {
