@@ -171,6 +171,20 @@ func TestExtremeScales(t *testing.T) {
 	}
 }
 
+// The condition number allows an error of 1e-16 times the phase, but a triangular matrix shows its eigenvalues.
+func TestFastPhasesOnTheDiagonal(t *testing.T) {
+	for _, a := range [][]complex128{{3e8i, 0, 0, -0.1i}, {3e8i - 1, 2, 0, 17i}, {1e-9 + 1e-7i, 0, 5i, -30 - 1e9i}} {
+		first, last, got := cmplx.Exp(a[0]), cmplx.Exp(a[3]), make([]complex128, 4)
+		slope := (first - last) / (a[0] - a[3])
+		err := expm.NewWorkspace[complex128](2).Exp(got, a)
+		for i, want := range []complex128{first, a[1] * slope, a[2] * slope, last} {
+			if err != nil || !(cmplx.Abs(got[i]-want) <= 1e-13*cmplx.Abs(want)) {
+				t.Errorf("%v: entry %d is %v, want %v; error %v", a, i, got[i], want, err)
+			}
+		}
+	}
+}
+
 // A complex step takes a derivative through the imaginary part, which must not mix with the real one.
 func TestTinyImaginaryPart(t *testing.T) {
 	const n, step = 64, 1e-100

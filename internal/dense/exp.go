@@ -27,6 +27,7 @@ func (w *Workspace) Exponent() *Matrix { return &w.powers[1] }
 // Exp sets e to the exponential of [Workspace.Exponent].
 func (w *Workspace) Exp(e *Exponential) error {
 	x := w.Exponent()
+	x.skew = x.skew && !x.triangular() // a diagonal is better left unshifted
 	e.phase = x.centre()
 	return w.exp(e, x.Norm())
 }
@@ -56,19 +57,17 @@ func (w *Workspace) exp(e *Exponential, norm float64) error {
 		e.Matrix.has, e.plusIdentity = [2]bool{}, true
 		return nil
 	}
-	if x.skew && x.has == imagOnly {
+	switch {
+	case x.skew && x.has == imagOnly:
 		w.squareRepeatedly(e, w.cosSin(e.Matrix, norm))
-		return nil
-	}
-	if x.skew {
+	case x.skew || norm <= 16:
 		w.squareRepeatedly(e, w.taylor(e.Matrix, norm, 0))
-		return nil
+	case x.has[im] && x.triangular():
+		w.expTriangular(e, norm)
+	case !w.expShifted(e):
+		w.squareRepeatedly(e, w.taylor(e.Matrix, norm, 0))
 	}
-	if norm > 16 && w.expShifted(e) {
-		return nil
-	}
-	w.squareRepeatedly(e, w.taylor(e.Matrix, norm, 0))
-	if norm > 700 && !e.Matrix.Finite() {
+	if norm > 700 && !x.skew && !e.Matrix.Finite() {
 		return ErrOverflow
 	}
 	return nil
@@ -130,7 +129,7 @@ func (w *Workspace) squareRepeatedly(e *Exponential, s int) {
 			f, spare = spare, f
 		}
 	default:
-		f = w.squareApart(f, spare, s)
+		f = w.squareApart(f, spare, s, func(*Matrix, int) {})
 		e.plusIdentity = false
 	}
 	if f != e.Matrix {
@@ -145,12 +144,14 @@ func (w *Workspace) squareRepeatedly(e *Exponential, s int) {
 // entries that decay. So the matrix is held as D + f with D diagonal, and each entry of D is 1
 // until that entry of the sum falls below a half, and 0 from then on. As D² = D, the square is
 // D + (f² + Df + fD).
-func (w *Workspace) squareApart(f, spare *Matrix, s int) *Matrix {
+//
+// After each squaring, mend may correct f, given how many are left.
+func (w *Workspace) squareApart(f, spare *Matrix, s int, mend func(f *Matrix, left int)) *Matrix {
 	d, apart := w.diagonal, w.n
 	for i := range d {
 		d[i] = 1
 	}
-	for range s {
+	for done := 1; done <= s; done++ {
 		x, y := f.need(re), f.present(im)
 		for i := range d {
 			at := i * (f.stride + 1)
@@ -170,6 +171,7 @@ func (w *Workspace) squareApart(f, spare *Matrix, s int) *Matrix {
 			spare.addAnticommutator(d, f)
 		}
 		f, spare = spare, f
+		mend(f, s-done)
 	}
 	x := f.need(re)
 	for i := range d {

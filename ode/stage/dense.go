@@ -236,6 +236,9 @@ func (w *Dense[T]) Exp(terms ...Term) {
 	w.fail(w.space.Advance(&w.state))
 }
 
+// End copies the state to u, or returns the first error of the step and leaves u alone.
+func (w *Dense[T]) End(u []T) error { return w.end(u, partnerMatrices) }
+
 // Norm returns the 1-norm of the sum of the terms.
 func (w *Dense[T]) Norm(terms ...Term) float64 {
 	if !w.ready() {

@@ -17,7 +17,6 @@ type denseStep[T ode.Scalar] struct {
 	state   dense.State
 	length  int            // of u
 	stock   []dense.Matrix // not yet handed out
-	handed  int
 	settled bool // a step has run to its end
 }
 
@@ -56,8 +55,8 @@ func (w *denseStep[T]) Difference(e []T) {
 	}
 }
 
-// End copies the state to u, or returns the first error of the step and leaves u alone.
-func (w *denseStep[T]) End(u []T) error {
+// end is End, for an engine in which a partner may need so many more matrices.
+func (w *denseStep[T]) end(u []T, reserve int) error {
 	if len(u) != w.length {
 		panic(fmt.Sprintf("stage: the state has length %d at End, but had %d at Begin", len(u), w.length))
 	}
@@ -67,13 +66,13 @@ func (w *denseStep[T]) End(u []T) error {
 	if w.err == nil && !w.settled {
 		// A later step may also run a partner, and must not allocate for it. Until then the
 		// memory is not touched.
-		w.settled, w.stock = true, w.space.Matrices(w.handed+partnerMatrices)
+		w.settled, w.stock = true, w.space.Matrices(reserve)
 	}
 	return w.err
 }
 
-// partnerMatrices is how many more matrices than its scheme a partner may need without allocating.
-const partnerMatrices = 32
+// partnerMatrices is how many sums and commutators of its own a partner can have without allocating.
+const partnerMatrices = 12
 
 // newMatrix returns a matrix that the caller keeps for good.
 func (w *denseStep[T]) newMatrix() *dense.Matrix {
@@ -82,7 +81,6 @@ func (w *denseStep[T]) newMatrix() *dense.Matrix {
 	}
 	m := &w.stock[0]
 	w.stock = w.stock[1:]
-	w.handed++
 	return m
 }
 

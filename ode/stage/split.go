@@ -128,6 +128,9 @@ func (w *Split[T]) Exp(terms ...Term) {
 	}
 }
 
+// End copies the state to u, or returns the first error of the step and leaves u alone.
+func (w *Split[T]) End(u []T) error { return w.end(u, 2*len(w.nodes)+partnerMatrices) }
+
 // node returns the index of an expression, which it adds if it is new.
 func (w *Split[T]) node(kind splitKind, operands []Term) int {
 	for i := range w.nodes {
