@@ -71,7 +71,7 @@ func measureFlows[T, H ode.Scalar](e roster.Entry, p *plan.Plan) (measurement, e
 	}
 	// The only commutator in the catalogue's splittings is that of Corrected.
 	corrected := len(calls.Joints) > 0
-	equations := slices.DeleteFunc(converge.Splits[T, H](2), func(q *problems.Split[T, H]) bool { return corrected && q.Corrected == nil })
+	equations := slices.DeleteFunc(converge.Splits[T, H](2, p.Order), func(q *problems.Split[T, H]) bool { return corrected && q.Corrected == nil })
 	return onSplits(equations, converge.Floor(p), func(q *problems.Split[T, H]) ode.Stepper[T] {
 		if corrected {
 			return roster.New[T](e, q.Flows[0], q.Flows[1], q.Corrected)
@@ -91,19 +91,19 @@ func formSubjects[T ode.Scalar]() (all []subject) {
 func splittingSubjects() []subject {
 	return []subject{
 		{"chin4 dense", "real", func() (measurement, error) {
-			return onSplits(converge.Splits[float64, float64](2)[:1], 0, func(q *problems.Split[float64, float64]) ode.Stepper[float64] {
+			return onSplits(converge.Splits[float64, float64](2, 4)[:1], 0, func(q *problems.Split[float64, float64]) ode.Stepper[float64] {
 				n := len(q.Start)
 				return steppers.NewSplitReal(mat.NewDense(n, n, q.Parts[0]), mat.NewDense(n, n, q.Parts[1]))
 			})
 		}},
 		{"bm4 dense", "complex", func() (measurement, error) {
-			return onSplits(converge.Splits[complex128, float64](2)[:1], 0, func(q *problems.Split[complex128, float64]) ode.Stepper[complex128] {
+			return onSplits(converge.Splits[complex128, float64](2, 4)[:1], 0, func(q *problems.Split[complex128, float64]) ode.Stepper[complex128] {
 				n := len(q.Start)
 				return steppers.NewSplitComplex(mat.NewCDense(n, n, q.Parts[0]), mat.NewCDense(n, n, q.Parts[1]))
 			})
 		}},
 		{"strang, three flows, merged", "real", func() (measurement, error) {
-			return onSplits(converge.Splits[float64, float64](3), 0, func(q *problems.Split[float64, float64]) ode.Stepper[float64] {
+			return onSplits(converge.Splits[float64, float64](3, 2), 0, func(q *problems.Split[float64, float64]) ode.Stepper[float64] {
 				s := steppers.NewThreeFlows(q.Flows[0], q.Flows[1], q.Flows[2])
 				s.Settings().MergeFlows = true
 				return s

@@ -15,13 +15,16 @@ import (
 )
 
 const (
-	// A scheme of order 10 falls from coarse to rounding within a factor 4 in h, so the ladder is fine.
-	ladderRatio = 1.2
-	maxSteps    = 600
+	// Each run should have about this many times less error than the last. A scheme of order 10
+	// falls from coarse to rounding within a factor 4 in h, so its ladder must be fine.
+	ladderGain = 4
+	// An equation with a large state is costly, and is left sooner.
+	maxSteps, maxStepsIfLarge, largeState = 400, 100, 100
 	// The fit takes the finest points above the floor: this many if they lie on a line, and never under minPoints.
 	maxPoints, minPoints = 5, 3
 	// Points lie on a line if the slope between each two neighbours is this close to the fitted one.
-	steadiness = 0.75
+	// The fewest points get more room.
+	steadiness, lastSteadiness = 0.2, 0.5
 	// An error above this says nothing about the order.
 	coarse = 0.1
 )
@@ -45,33 +48,22 @@ type Curve struct {
 // Measure runs s on p. The fit leaves out errors that rounding can explain, and those under floor:
 // coefficients with few digits have a floor of their own.
 func Measure[T ode.Scalar](p *problems.Span[T], s ode.Stepper[T], floor float64) (Curve, error) {
-	return trace(p.Name, p.T1-p.T0, floor, func(steps int) (float64, error) {
+	most := maxSteps
+	if len(p.Start) >= largeState {
+		most = maxStepsIfLarge
+	}
+	return trace(p.Name, p.T1-p.T0, s.Order(), most, floor, func(steps int) (float64, error) {
 		u := p.State()
 		_, err := ode.Solve(context.Background(), s, p.T0, p.T1, u, ode.Options[T]{Steps: steps})
 		return p.ErrorOf(u), err
 	})
 }
 
-// MeasureEstimate sums the estimates of s along p. The sum falls as h^q for a partner of order q.
-func MeasureEstimate[T ode.Scalar](p *problems.Span[T], s ode.Estimator[T]) (Curve, error) {
-	return trace(p.Name, p.T1-p.T0, 0, func(steps int) (sum float64, err error) {
-		u, e, zero := p.State(), p.State(), make([]T, len(p.Start))
-		h := (p.T1 - p.T0) / float64(steps)
-		for step := range steps {
-			if _, err := s.StepWithEstimate(p.T0+float64(step)*h, h, u, e); err != nil {
-				return 0, err
-			}
-			sum += problems.Distance(e, zero) / problems.Distance(u, zero)
-		}
-		return sum, nil
-	})
-}
-
-func trace(equation string, length, floor float64, errorWith func(steps int) (float64, error)) (Curve, error) {
+func trace(equation string, length float64, order, most int, floor float64, errorWith func(steps int) (float64, error)) (Curve, error) {
 	c := Curve{Equation: equation}
-	usable := 0
+	usable, ladderRatio := 0, min(1.6, math.Pow(ladderGain, 1/float64(order)))
 	// Two more points under the floor show it in a plot, and tell it from a chance dip.
-	for steps, under := 1, 0; steps <= maxSteps && under < 3; steps = max(steps+1, int(math.Round(ladderRatio*float64(steps)))) {
+	for steps, under := 1, 0; steps <= most && under < 3; steps = max(steps+1, int(math.Round(ladderRatio*float64(steps)))) {
 		e, err := errorWith(steps)
 		if blewUp := errors.Is(err, ode.ErrOverflow) || errors.Is(err, ode.ErrUnstable) || errors.Is(err, ode.ErrAccuracy); blewUp || err == nil && math.IsInf(e, 0) {
 			continue
@@ -103,8 +95,12 @@ func fit(points []Point) (slope float64, steady bool) {
 		x, y = append(x, math.Log(p.H)), append(y, math.Log(p.Error))
 	}
 	_, slope = stat.LinearRegression(x, y, nil, false)
+	room := steadiness
+	if len(points) == minPoints {
+		room = lastSteadiness
+	}
 	for i := 1; i < len(x); i++ {
-		if !(math.Abs((y[i]-y[i-1])/(x[i]-x[i-1])-slope) <= steadiness) {
+		if !(math.Abs((y[i]-y[i-1])/(x[i]-x[i-1])-slope) <= room) {
 			return slope, false
 		}
 	}

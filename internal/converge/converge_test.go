@@ -70,7 +70,7 @@ func TestFit(t *testing.T) {
 		"never accurate":     {func(h float64) float64 { return 1e3 * h }, 0, 0},
 		"erratic":            {func(h float64) float64 { return 1e-3 * h * (1.1 + math.Sin(1e3/h)) }, 0, 0},
 	} {
-		curve, err := trace(name, 1, c.floor, func(steps int) (float64, error) { return c.errorAt(1 / float64(steps)), nil })
+		curve, err := trace(name, 1, 8, maxSteps, c.floor, func(steps int) (float64, error) { return c.errorAt(1 / float64(steps)), nil })
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -83,7 +83,7 @@ func TestFit(t *testing.T) {
 
 func TestOnlyBlowUpsAreLeftOut(t *testing.T) {
 	failingWith := func(failure error) (Curve, error) {
-		return trace("test", 1, 0, func(steps int) (float64, error) {
+		return trace("test", 1, 4, maxSteps, 0, func(steps int) (float64, error) {
 			if steps < 3 {
 				return 0, failure
 			}

@@ -40,10 +40,14 @@ func Equations[T ode.Scalar](needs Needs) []*problems.Linear[T] {
 
 // Splits returns test equations with the given number of parts: random matrices first, and for two
 // parts nonlinear ones too. H is the type of a flow's time step.
-func Splits[T, H ode.Scalar](parts int) []*problems.Split[T, H] {
+func Splits[T, H ode.Scalar](parts, order int) []*problems.Split[T, H] {
 	splits := []*problems.Split[T, H]{problems.Matrices[T, H](usualSize[T](), parts, false)}
 	if parts == 2 {
-		splits = append(splits, ofType[*problems.Split[T, H]](problems.Kepler[T, H](0.3, 4), problems.Soliton(2))...)
+		splits = append(splits, problems.Kepler[T, H](0.2, 2))
+	}
+	// The soliton is stiff: above order 6 it reaches the rounding floor before it shows the full order.
+	if parts == 2 && order <= 6 {
+		splits = append(splits, ofType[*problems.Split[T, H]](problems.Soliton(1))...)
 	}
 	return splits
 }

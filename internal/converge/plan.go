@@ -57,7 +57,7 @@ func add[T ode.Scalar](m *measurer, e *problems.Span[T], s ode.Stepper[T]) {
 
 func addSplits[T, H ode.Scalar](m *measurer) {
 	calls, notFlows := m.plan.Flows()
-	for _, e := range Splits[T, H](len(m.plan.Inputs)) {
+	for _, e := range Splits[T, H](len(m.plan.Inputs), m.plan.Order) {
 		switch {
 		case notFlows != nil && e.Parts != nil:
 			add(m, &e.Span, interpret.Split(m.plan, splitEngine(e)))

@@ -24,11 +24,12 @@ func operator[T ode.Scalar](m *problems.Matrix) ode.Operator[T] {
 	return ode.CSR[T](m.RowStart, m.Cols, m.Values)
 }
 
-// ownTerms hides the matrices behind their products, so that even a small equation is not treated as dense.
+// ownTerms hides all matrices but the first behind their products, so that even a small equation is
+// not treated as dense. The first tells the stepper the size, without which a block would be one vector.
 func ownTerms[T ode.Scalar](p *problems.Linear[T]) []ode.Term[T] {
-	terms := make([]ode.Term[T], len(p.Terms))
-	for i, term := range p.Terms {
-		terms[i] = ode.Varying(1, term.Coeff, ode.OperatorFunc[T](operator[T](term.Matrix).Apply))
+	terms := Terms(p)
+	for i, term := range p.Terms[1:] {
+		terms[1+i] = ode.Varying(1, term.Coeff, ode.OperatorFunc[T](operator[T](term.Matrix).Apply))
 	}
 	return terms
 }
