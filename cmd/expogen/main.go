@@ -212,7 +212,8 @@ func (cmd command) printHelp(w io.Writer, name string, flags *pflag.FlagSet) {
 	if strings.Contains(cmd.args, "SCHEME") {
 		fmt.Fprintf(w, "\n%s\n", schemeHelp)
 	}
-	fmt.Fprintf(w, "\nFlags:\n%s", flags.FlagUsagesWrapped(100))
+	const truth = "[=true|false]" // which pflag prints after every switch
+	fmt.Fprintf(w, "\nFlags:\n%s", strings.ReplaceAll(flags.FlagUsagesWrapped(110), truth, strings.Repeat(" ", len(truth))))
 }
 
 func version() string {

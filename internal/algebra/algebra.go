@@ -23,7 +23,7 @@ var ErrTooLarge = errors.New("the expansion passes the limit on its size (2 GB, 
 
 // Limits on a computation with numbers.
 const (
-	maxWork   = 6e8   // products of short numbers
+	maxWork   = 4e7   // products of short numbers, of about a microsecond each
 	maxMemory = 0.7e9 // bytes in use, which the garbage collector doubles
 )
 
@@ -95,7 +95,7 @@ func Denoise(s *model.Scheme, values []poly.Poly) []poly.Poly {
 // choices of slack at once. The scheme must have no unknowns.
 func Sensitivities(s *model.Scheme, words []word.Word, slacks ...func(number.Number) float64) ([][]float64, error) {
 	t := newTask(s, words)
-	const cheaper = 8 // than a product of big integers
+	const cheaper = 40 // than a product of big integers
 	if t.products()*float64(len(t.coefs))/cheaper > maxWork {
 		return nil, ErrTooLarge
 	}
@@ -198,7 +198,7 @@ func (t *task) products() float64 {
 		}
 	}
 	if t.log {
-		each *= length / 2
+		each *= min(length, 4)
 	}
 	return once + each
 }
@@ -210,7 +210,7 @@ func (t *task) affordable(bits int) bool {
 		series += 3 * float64(len(t.program.nested))
 	}
 	products := t.products() + float64(len(t.coefs)+10*len(t.words))
-	return products*(1+limbs*limbs/40) <= maxWork && series*float64(len(t.set.words))*(100+8*limbs) <= maxMemory
+	return products*(1+limbs*limbs/150) <= maxWork && series*float64(len(t.set.words))*(100+8*limbs) <= maxMemory
 }
 
 func (t *task) evaluate() ([]poly.Poly, error) {
@@ -244,9 +244,10 @@ func (t *task) expand() ([]poly.Poly, error) {
 // numbers in the scheme, and a logarithm divides by 1, …, n once more. Sums within commutators may ask
 // for a higher power of d, which the ring notices.
 func (t *task) exactly() ([]poly.Poly, error) {
-	d, extra := big.NewInt(2), 0
+	d, extra := big.NewInt(1), 0
 	for _, c := range t.coefs {
 		if t.program == nil {
+			d.SetInt64(2) // for the letters about the midpoint
 			break
 		}
 		re, im := c.Value().Rat()
@@ -261,7 +262,7 @@ func (t *task) exactly() ([]poly.Poly, error) {
 		lcm(unit, big.NewInt(k+1))
 	}
 	unit.Mul(unit, new(big.Int).MulRange(1, int64(t.grade)))
-	for power := d.Exp(d, big.NewInt(int64(max(t.grade, 1))), nil); ; power.Mul(power, power) {
+	for power := d.Exp(d, big.NewInt(int64(max(t.grade, 1))), nil); ; power.Lsh(power.Mul(power, power), 1) {
 		r := &fixed{unit: new(big.Int).Mul(unit, power)}
 		if !t.affordable(r.unit.BitLen() + extra*t.grade) {
 			return nil, ErrTooLarge

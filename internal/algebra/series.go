@@ -48,6 +48,8 @@ type space[T any] struct {
 	*set
 	ring ring[T]
 	unit T
+	// Products leave out the words that are less than this many letters short of the longest.
+	ignored int
 
 	term, next []entry[T] // scratch of applyLinearExp
 }
@@ -87,6 +89,9 @@ func (s *space[T]) mul(x, y []T) []T {
 	z, inX, inY := s.zero(), s.support(x), s.support(y)
 	tails := make([]int32, s.longest+1)
 	for i, w := range s.words {
+		if len(w) > s.longest-s.ignored {
+			continue
+		}
 		tails[0] = int32(i)
 		for k := range len(w) {
 			tails[k+1] = s.tail[tails[k]]
@@ -142,6 +147,9 @@ func (s *space[T]) applyLinearExp(coefs []T, y []T) {
 			scaled[l] = s.ring.quo(c, k)
 		}
 		for _, e := range term {
+			if len(s.words[e.word]) >= s.longest-s.ignored {
+				continue
+			}
 			for i := s.longer[e.word]; i != 0; i = s.sibling[i] {
 				if l := int(s.words[i][0]); l < len(used) && used[l] {
 					next = append(next, entry[T]{i, s.ring.mul(scaled[l], e.coef)})
@@ -157,19 +165,18 @@ func (s *space[T]) applyLinearExp(coefs []T, y []T) {
 }
 
 // log returns the logarithm of the series X, with constant term 1, by which apply multiplies in place.
+//
+// With Y = X − 1 it is Y(1 − Y(1/2 − Y(1/3 − …))). Each Y adds a letter at least, so the bracket that
+// begins with 1/k matters only on words that are k letters short of the longest. Those are far fewer.
 func (s *space[T]) log(apply func(y []T)) []T {
-	sum, power := s.zero(), s.constant(s.unit)
-	for k, sign := 1, int64(1); k <= s.longest && !s.ring.stopped(); k, sign = k+1, -sign {
-		before := s.add(s.zero(), power, 1)
-		apply(power)
-		s.add(power, before, -1) // (X − 1)^k
-		for i := range power {
-			if len(s.words[i]) < k {
-				power[i] = *new(T) // it is 0, but for rounding
-			} else if !s.ring.isZero(power[i]) {
-				sum[i] = s.ring.add(sum[i], s.ring.quo(power[i], k), sign)
-			}
-		}
+	sum, before := s.zero(), s.zero()
+	for k := s.longest; k >= 1 && !s.ring.stopped(); k-- {
+		sum[0] = s.ring.add(*new(T), s.ring.quo(s.unit, k), int64(2*(k%2)-1))
+		s.ignored = k - 1
+		clear(before)
+		s.add(before, sum, 1)
+		apply(sum)
+		s.add(sum, before, -1)
 	}
 	return sum
 }

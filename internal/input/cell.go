@@ -34,19 +34,19 @@ var (
 
 	latex = []rewrite{
 		rule(`(?m)(^|[^\\])%.*`, "$1"),
+		rule(`\\\\(\[[\w.-]*\])?|\\cr\b`, "\x00"), // ends a row
 		rule(`\\begin\{(tabular\*?|array|longtable)\}(\[\w\])?\{([^{}]|\{[^{}]*\})*\}`, ""),
 		rule(`\\(begin|end|label|cline|cmidrule(\(\w+\))?|[hv]?phantom|hspace)\{[^{}]*\}(\[\w+!?\])?`, ""),
 		rule(`\\(hline|toprule|midrule|bottomrule|centering|displaystyle|left|right|q?quad)\b|\\[\[\]()]|\$`, ""),
-		rule(`\\\\(\[[^\]]*\])?|\\cr\b`, "\x00"), // ends a row
 		rule(`\\[,;:! ]|~`, ""),
 		rule(`\\(mathrm|mathit|mathbf|text|textrm|textbf|num|mbox)\s*\{([^{}]*)\}|\{\\rm\s*([^{}]*)\}`, "$2$3"),
 		rule(`\\sqrt\s*\{([^{}]*)\}|\\sqrt\s*(\d)`, "sqrt($1$2)"),
 		rule(`\\[dt]?frac\s*\{([^{}]*)\}\s*\{([^{}]*)\}|\\[dt]?frac\s*(\d)(\d)`, "(($1$3)/($2$4))"),
-		rule(`\s*\\(times|cdot)\s*`, "*"),
+		rule(` *\\(times|cdot) *`, "*"),
 		rule(`\{([,+-])\}`, "$1"),
 		rule(`(^|[&\s])--(\d)`, "$1-$2"),
 	}
-	powerOfTen = rule(`(\d)\s*[*×·⋅x]\s*10\^[{(]?\s*([-+]?\d+)\s*[})]?`, "${1}e$2")
+	powerOfTen = rule(`(\d) *[*×·⋅x] *10\^(?:[{(] *([-+]?\d+) *[})]|([-+]?\d+))`, "${1}e$2$3")
 
 	spellings = []rewrite{
 		rule(`^['=]`, ""),                         // how a spreadsheet marks text, or a formula
@@ -59,7 +59,7 @@ var (
 	}
 	grouped   = regexp.MustCompile(`[.,]\d{3}([ _]\d{3})*[ _]\d{1,3}\b|[.,]\d{5}([ _]\d{5})*[ _]\d{1,5}\b`)
 	plain     = regexp.MustCompile(`^[-+]?\d*\.?\d+([eE][-+]?\d+)?$`)
-	date      = regexp.MustCompile(`^\d+[-/.]\d+[-/.]\d+|^\d+[-. ]+[A-Za-z]{3}\b|^[A-Z][a-z]{2}-\d+$`)
+	date      = regexp.MustCompile(`^\d+(-\d+-|/\d+/|\.\d+\.)\d\d+($|[ T])|^\d+[-. ]+[A-Za-z]{3}\b|^[A-Z][a-z]{2}-\d+$`)
 	bracketed = regexp.MustCompile(`^\(` + decimal + `\)$`)
 	runOn     = regexp.MustCompile(`^[-+]?` + decimal + `([-+]` + decimal + `)+$`)
 	numeral   = regexp.MustCompile(`^[-+(]*\s*[.,]?\d`)

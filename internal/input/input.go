@@ -41,6 +41,8 @@ func arrange(written *model.Scheme, columns int, layout Layout) (*Source, error)
 
 var (
 	tomlKey     = regexp.MustCompile(`(?m)^[ \t]*(["']?(scheme|format|name|order|source|about|estimate)["']?[ \t]*=|\[values\])`)
+	codeFence   = regexp.MustCompile("(?m)^```\\w* *$")
+	invisible   = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00a0", " ", "\ufeff", "", "\u200b", "", "\x1a", "")
 	exponential = regexp.MustCompile(`\A(\s|#.*\n)*[^#\n]*\bexp\s*\(`)
 )
 
@@ -91,9 +93,6 @@ func decode(data []byte, file string) (string, error) {
 		from = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case zero%2 == 0 && zero < 8:
 		from = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case !utf8.Valid(data):
-		// Code pages agree on digits and signs. A wrong guess spoils a label, or gives an error.
-		from = charmap.Windows1252
 	}
 	if from != nil {
 		var err error
@@ -104,7 +103,17 @@ func decode(data []byte, file string) (string, error) {
 	if bytes.IndexByte(data, 0) >= 0 {
 		return "", whole.Errorf("this is not a text file")
 	}
-	text := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "", "\u200b", "", "\x1a", "").Replace(string(data))
+	var runes strings.Builder
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			// Code pages agree on digits and signs. A wrong guess spoils a label, or gives an error.
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		runes.WriteRune(r)
+		data = data[size:]
+	}
+	text := codeFence.ReplaceAllString(invisible.Replace(runes.String()), "")
 	if strings.TrimSpace(text) == "" {
 		return "", whole.Errorf("the input is empty")
 	}

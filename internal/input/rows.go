@@ -13,6 +13,9 @@ import (
 // maxRows leaves room for titles and notes beside the most exponentials that a scheme may have.
 const maxRows = 2 * model.MaxExponentials
 
+// maxWrapped is the length past which a LaTeX row is no longer joined with the next line.
+const maxWrapped = 1 << 16
+
 // A row is a line of a table, or a part of one where the line holds several.
 type row struct {
 	line  int
@@ -23,7 +26,7 @@ type row struct {
 var (
 	comment  = regexp.MustCompile(`^\s*(%|!|//)|(^|\s)(#|!|//)(\s|$)|^\s*#+[^#]?[^A-Z/]|^\s*#[A-Z]+\d`)
 	ruled    = regexp.MustCompile(`^[-=+|:_,;&"\s─-╿]*$|^"?sep=.\W*$`)
-	array    = regexp.MustCompile(`(?m)^[^\d\n]*(\w\s*=[^\d\n]*)?[\[{]\s*[\[{]?\s*[-+]?\.?\d|=\s*\[\s*$`)
+	array    = regexp.MustCompile(`(?m)^[^\d\n]*(\w\s*=[^\d\n]*)?[\[{]\s*[\[{]?\s*"?[-+]?\.?\d|=\s*\[\s*$`)
 	rowBreak = regexp.MustCompile(`[\]}]\s*,?\s*[\[{]|;`)
 	pair     = regexp.MustCompile(`(?i:d?cmplx|complex)?\(\s*([-+]?[\d.][\w.+-]*)\s*,\s*([-+]?)([\d.][\w.+-]*)\s*\)`)
 	kind     = regexp.MustCompile(`_\w+$`)
@@ -50,7 +53,7 @@ var (
 func splitRows(text, file string) ([]row, error) {
 	text = undoTypography(text)
 	isArray, isLaTeX := array.MatchString(text), strings.Contains(text, "\x00")
-	manyPairs := false
+	manyPairs, open := false, false // a LaTeX row is open until its \\
 	var rows []row
 	for i, line := range strings.Split(text, "\n") {
 		if ruled.MatchString(line) {
@@ -62,10 +65,19 @@ func splitRows(text, file string) ([]row, error) {
 		if isArray && !isLaTeX {
 			line = rowBreak.ReplaceAllString(line, "\x00")
 		}
-		for part := range strings.SplitSeq(line, "\x00") {
+		parts := strings.Split(line, "\x00")
+		if last := len(rows) - 1; open && len(rows[last].text) < maxWrapped &&
+			(strings.HasPrefix(strings.TrimSpace(line), "&") || strings.HasSuffix(strings.TrimSpace(rows[last].text), "&")) {
+			rows[last].text, parts[0] = rows[last].text+parts[0], ""
+			open = len(parts) == 1
+		} else {
+			open = false
+		}
+		for k, part := range parts {
 			if ruled.MatchString(part) {
 				continue
 			}
+			open = isLaTeX && k == len(parts)-1
 			manyPairs = manyPairs || len(pair.FindAllStringIndex(part, 2)) > 1
 			if rows = append(rows, row{line: i + 1, text: part}); len(rows) > maxRows {
 				return nil, model.TooManyExponentials(expr.Pos{File: file, Line: i + 1})

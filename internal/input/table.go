@@ -156,11 +156,27 @@ func (t *table) gather(rows []row) error {
 	}
 	if header != nil {
 		t.header = header.texts()
+		if name := t.emptyColumn(); name != "" {
+			return t.place(*header, cell{text: name}).Errorf("the header names more columns than have numbers: write 0 for a coefficient that vanishes")
+		}
 		if len(t.header) >= usual.end {
 			t.header = t.header[usual.start:usual.end]
 		}
 	}
 	return nil
+}
+
+// emptyColumn returns the last name in a header such as f1, f2, f3 that numbers more columns than there are.
+func (t *table) emptyColumn() string {
+	numbered := map[string]int{}
+	for _, name := range t.header {
+		if m := letterName.FindStringSubmatch(name); m != nil && m[1] != "" {
+			if numbered[m[1]]++; numbered[m[1]] > len(t.rows[0].cells) {
+				return name
+			}
+		}
+	}
+	return ""
 }
 
 func (t *table) add(r row, usual span) error {
@@ -175,7 +191,7 @@ func (t *table) add(r row, usual span) error {
 		}
 	}
 	if s.width() != usual.width() {
-		return t.place(r, cell{}).Errorf("this row has %d numbers, but others have %d: write 0 for a coefficient that vanishes", s.width(), usual.width())
+		return t.place(r, cell{}).Errorf("the other rows have %d numbers, but this has %d: write 0 for a coefficient that vanishes", usual.width(), s.width())
 	}
 	t.rows = append(t.rows, r)
 	return nil

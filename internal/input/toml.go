@@ -117,7 +117,9 @@ func (d *document) set(key string, pos expr.Pos, value *unstable.Node) (err erro
 	texts := map[string]*string{"name": &d.about.Name, "about": &d.about.About, "source": &d.about.Source, "found_by": &d.about.FoundBy}
 	switch key {
 	case "format":
-		if value.Kind != unstable.Integer || string(value.Data) != strconv.Itoa(Format) {
+		if value.Kind != unstable.Integer {
+			err = pos.Errorf("format must be a whole number, without quotes")
+		} else if string(value.Data) != strconv.Itoa(Format) {
 			err = pos.Errorf("this expogen reads format %d: a later format needs a later expogen", Format)
 		}
 	case "name", "about", "source", "found_by":

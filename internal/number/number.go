@@ -17,6 +17,8 @@ const (
 	Precision = 3520
 	// MinSlack is the slack of decimals with more digits than a float64 slack could tell apart.
 	MinSlack = 1e-250
+	// Strictly scales a slack for a comparison: a number that was cut is off by less, never by all of it.
+	Strictly = 1 - 1e-9
 
 	guardBits = 96
 )
@@ -134,10 +136,10 @@ func (x Number) Bits() int { return max(bits(x.re), bits(x.im)) }
 // Equal reports whether x and y have the same value.
 func (x Number) Equal(y Number) bool { return x.Sub(y).IsZero() }
 
-// Agrees reports whether x and y differ by no more than their slack explains.
+// Agrees reports whether x and y differ by less than their slack.
 func (x Number) Agrees(y Number) bool {
 	d := x.Sub(y)
-	return d.IsZero() || d.slack > 0 && d.Abs() <= d.slack
+	return d.IsZero() || d.slack > 0 && d.Abs() < Strictly*d.slack
 }
 
 // Neg returns −x.

@@ -160,11 +160,9 @@ func allowances(s *model.Scheme, words []word.Word, defects []number.Number) (ty
 		return nil, nil, err
 	}
 	for i, w := range words {
-		// A number that was cut is off by less than its slack, never by all of it.
-		const strictly = 1 - 1e-9
 		secondOrder := min(total*float64(len(w)-1), 1)
-		typed[i] = strictly*sharp[0][i] + secondOrder*typed[i]
-		double[i] = strictly*sharp[1][i] + secondOrder*double[i]
+		typed[i] = number.Strictly*sharp[0][i] + secondOrder*typed[i]
+		double[i] = number.Strictly*sharp[1][i] + secondOrder*double[i]
 	}
 	return typed, double, nil
 }

@@ -1,0 +1,196 @@
+package input
+
+import (
+	"os"
+	"strings"
+	"testing"
+	"unicode/utf16"
+)
+
+func read(text string, layout Layout) (*Source, error) {
+	return Read(strings.NewReader(text), "in", layout)
+}
+
+func utf16Of(text string, bigEndian bool) string {
+	var data []byte
+	for _, u := range utf16.Encode([]rune(text)) {
+		if bigEndian {
+			u = u<<8 | u>>8
+		}
+		data = append(data, byte(u), byte(u>>8))
+	}
+	return string(data)
+}
+
+const clean = "0.275,-0.2298850575,0.0015\n0.45,0,-0.28\n"
+
+// sameTables holds, for a clean table, the other ways in which people have it.
+var sameTables = map[string]map[string]string{
+	clean: {
+		"byte-order mark":    "\ufeff" + clean,
+		"UTF-16":             utf16Of("\ufeff0.275\t-0.2298850575\t0.0015\r\n0.45\t0\t-0.28\r\n", false),
+		"UTF-16, no mark":    utf16Of(clean, true),
+		"code page":          "Gr\xf6\xdfen\n0.275,\x960.2298850575,0.0015\r0.45,0,-0.28",
+		"decimal commas":     "sep=;\n0,275;-0,2298850575;1,5E-03\n;;\n0,45;0;-0,28\n",
+		"quoted commas":      "\"0,275\",\"-0,2298850575\",\"0,0015\"\n\"0,45\",0,\"-0,28\"\n",
+		"commas and blanks":  "0,275 -0,2298850575 0,0015\n0,45 0 -0,28\n",
+		"title and labels":   "Table 3.1: CF4 with 3 exponentials,,,\n,,,\nstage,f1,f2,f3\nfirst,0.275,-0.2298850575,0.0015\nsecond,0.45,0,-0.28\nSum,0.725,-0.2298850575,-0.2785\n",
+		"title with numbers": "Table 2\narXiv 1902.11256, page 12\n" + clean + "Source: J. Comput. Phys. 230 (2011)\n",
+		"row numbers":        "1 0.275 -0.2298850575 0.0015\n2 0.45 0 -0.28\n",
+		"numbered columns":   "j\\k 1 2 3\n1 0.275 -0.2298850575 0.0015\n2 0.45 0 -0.28\n",
+		"pandas":             ",0,1,2\n0,0.275,-0.2298850575,0.0015\n1,0.45,0,-0.28\n",
+		"margin and notes":   ",,0.275,-0.2298850575,0.0015,,outer\n,,0.45,0,-0.28,,middle row\n",
+		"permuted columns":   "A3,A1,A2\n0.0015,0.275,-0.2298850575\n-0.28,0.45,0\n",
+		"typeset":            "j = 1   0.275   − 0.229 885 057 5   1.5 × 10⁻³\nj = 2   0.45   0   –0.28\n",
+		"comments":           "# half of it\n% 0.1 0.2 0.3\n0.275 -0.2298850575 0.0015 # outer\n0.45 0 -0.28 ! middle\n",
+		"Markdown":           "| f1 | f2 | f3 |\n|---|--:|:-:|\n| 0.275 | -0.2298850575 | 0.0015 |\n| 0.45 | 0 | -0.28 |\n",
+		"LaTeX": `\begin{table}[h]\caption{Order 4}\begin{tabular}{r|r@{\,}rr} \hline
+$j$ & $f_{j,1}$ & $f_{j,2}$ & $f_{j,3}$ \\ \hline % a comment
+1 & $\phantom{-}0.275$ & $-0.229\,885\,057\,5$ & $1.5\cdot 10^{-3}$ \\[2pt]
+2 & $\frac{9}{20}$ & 0 & --0.28 \\
+\end{tabular}\end{table}`,
+		"LaTeX on one line": `0.275 & -0.2298850575 & 0.0015 \\ 0.45 & 0 & -0.28`,
+		"LaTeX, wrapped":    "0.275 & -0.2298850575\n & 0.0015 \\\\\n0.45 & 0 &\n -0.28 \\\\",
+		"Fortran output":    " 0.275D+00-0.2298850575D+00 1.5D-3\n 0.45D+00 0.0D+00-0.28D+00\n",
+		"Fortran source":    "real(8), parameter :: f(3,2) = reshape((/ &\n  0.275_dp, -0.2298850575_dp, 1.5d-3, &\n  0.45_8, 0.0d0, -0.28d0 /), (/ 3, 2 /))\n",
+		"MATLAB":            "f = [0.275 -0.2298850575 0.0015; 0.45 0 -0.28];",
+		"NumPy":             "f = np.array([[0.275, -0.2298850575, 1.5e-3],\n   [0.45, 0., -0.28]])\n",
+		"JSON":              `[["0.275", "-0.2298850575", "0.0015"], ["0.45", "0", "-0.28"]]`,
+		"C":                 "double f[2][3] = {\n  {0.275, -0.2298850575, 0.0015},\n  {0.45, 0, -0.28},\n};\n",
+		"Julia":             "F = [11//40 -0.2298850575 0.0015\n     9//20 0 -0.28]\n",
+		"indexed":           "f_{1,1} = 11/40 & f_{1,2} = -0.2298850575 & f_{1,3} = 0.0015 \\\\\nf_{2,1} = 9/20 & & f_{2,3} = -0.28",
+		"assignments":       "f(1,1) = 0.275d0\nf(1,2) = -0.2298850575d0\nf(1,3) = 0.0015d0\nf(2,1) = 0.45d0\nf(2,3) = -0.28d0\n",
+	},
+	"0.25+0.5i,-0.125i\n0.75-0.5i,1\n": {
+		"blanks":  "0.25 + 0.5i  -0.125i\n0.75 − 0.5 i  1\n",
+		"Python":  "(0.25+0.5j),-0.125j\n(0.75-0.5j),(1+0j)\n",
+		"Julia":   "0.25+0.5im\t-0.125im\n0.75-0.5im\t1\n",
+		"Fortran": "(0.25D0, 0.5D0) (0.0, -0.125)\n(0.75,-0.5) (1.0,0.0)\n",
+	},
+	"1/2,-1/3\n1/2,1/3\n": {"glyphs": "½ −⅓\n½ ⅓\n", "tuples": "(1/2, -1/3),\n(1/2, 1/3),\n"},
+	"0.5\n0.5\n":          {"one column": "weight\n0,5\n0,5\n"},
+	"exp(B/2) exp(A) exp(B/2)": {
+		"splitting": "a,b\n0,0.5\n1,0.5\n", "B first": "i  b_i  a_i\n1  0.5  1\n2  0.5  0\n",
+	},
+	"exp(A2/6) exp(A1) exp(-A2/6)": {"no row numbers": "0,-1/6\n1,0\n0,1/6\n"},
+	"exp(A1 + A3/4)":               {"letter left out": "A1,A3\n1,0.25\n"},
+}
+
+func TestTablesAsPeopleHaveThem(t *testing.T) {
+	for reference, variants := range sameTables {
+		want, err := read(reference, Layout{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for name, text := range variants {
+			if got, err := read(text, Layout{}); err != nil {
+				t.Errorf("%s: %v", name, err)
+			} else if got.Scheme.String() != want.Scheme.String() {
+				t.Errorf("%s:\n got %v\nwant %v", name, got.Scheme, want.Scheme)
+			}
+		}
+	}
+}
+
+var badTables = map[string]string{
+	"":                                   "in: the input is empty",
+	"PK\x03\x04":                         "save the sheet as CSV",
+	"f1,f2\n":                            "found no scheme",
+	"0.5,-0.333\n0.5\n":                  "in:2: the other rows have 2 numbers, but this has 1",
+	"0.5,-0.333,1\n0.5,,1\n":             "in:2: a cell is empty",
+	"0.5,-0.333\n0.5,0.3x3\n":            `in:2:5: "0.3x3" is not a number`,
+	"O.5,-0.333\n0.5,0.333\n":            `in:1:1: "O.5" is not a number`,
+	"NaN,NaN\n0.5,0.333\n":               `in:1:1: "NaN" is not a number`,
+	"0.5,0.333\n#REF!,#REF!\n":           `"#REF!" is not a number`,
+	"0.5,0.333\n...\n0.5,0.333\n":        `in:2: "..." stands between rows`,
+	"02-Jan,0.333\n0.5,0.333\n":          "turned a fraction into a date",
+	"1/2/2026,0.333\n0.5,0.333\n":        "turned a fraction into a date",
+	"50%,0.333\n50%,0.333\n":             "percentages",
+	"0.5,(0.333)\n0.5,0.333\n":           "write a minus sign",
+	"0.5;0,333\n0.5;0,333\n":             "both decimal points and decimal commas",
+	"0.5,0.5-0.333\n0.5,0.333\n":         "run together",
+	"0.5,1/0\n":                          "in:1: division by zero",
+	"f1,f2,f3\n0.5,,0.333\n0.5,,0.333\n": "more columns than have numbers",
+	"f11 = 0.5\nf11 = 0.25\n":            "given twice",
+	"f11 = 0.5\nf31 = 0.5\n":             "row 2 has no entry",
+}
+
+func TestBadTablesNameTheCause(t *testing.T) {
+	for text, want := range badTables {
+		if src, err := read(text, Layout{}); err == nil {
+			t.Errorf("%q was read as %v", text, src.Scheme)
+		} else if !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: error %q, want %q", text, err, want)
+		}
+	}
+}
+
+func halfOfCF8(t *testing.T) string {
+	data, err := os.ReadFile("testdata/cf8-half.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
+const cf8AtNodes = ` 0.18480846262431303905  −0.02072066212020042014   0.00502711867953985525  −0.00102882825365674947
+−0.02344947887011890424   0.42125900994862326027  −0.04748789863325976613   0.00904478813619618483
+ 0.04462036092361700795  −0.21236935686571736948   0.56998951780225396591   0.00602984678266997385
+−0.04937525157353677699   0.23298947686588255412  −0.62261462824584900847   0.00327752279924315371`
+
+// asPrinted returns cf8 with the signs that the paper gives its columns 2 and 4.
+func asPrinted(half string) string {
+	lines := strings.Fields(half)
+	for i := 1; i < len(lines); i++ {
+		cells := strings.Split(lines[i], ",")
+		cells[1], cells[3] = "-"+cells[1], "-"+cells[3]
+		lines[i] = strings.ReplaceAll(strings.Join(cells, ","), "--", "")
+	}
+	return strings.Join(lines, "\n")
+}
+
+func TestLayoutsAndSlips(t *testing.T) {
+	half := halfOfCF8(t)
+	for _, c := range []struct {
+		text   string
+		layout Layout
+		order  int
+		advice string
+	}{
+		{half, Layout{Half: true}, 8, ""},
+		{half, Layout{}, 0, "with --half it has order 8"},
+		{half, Layout{Half: true, Reverse: true}, 2, "without --reverse it has order 8"},
+		{asPrinted(half), Layout{Half: true}, 2, "with --reverse it has order 8"},
+		{asPrinted(half), Layout{}, 0, "with --half --reverse it has order 8"},
+		{asPrinted(half), Layout{Half: true, Reverse: true}, 8, ""},
+		{cf8AtNodes, Layout{Half: true, Columns: Nodes}, 8, ""},
+		{cf8AtNodes, Layout{Half: true}, 0, "with --columns nodes it has order 8"},
+		{"1/4+sqrt(3)/6, 1/4-sqrt(3)/6", Layout{Half: true, Columns: Nodes}, 4, ""},
+		{"1/2,-1/6\n1/2,1/6", Layout{Columns: Midpoint}, 4, ""},
+		{"1/2,-1/6\n1/2,1/6", Layout{}, 2, "with --columns midpoint it has order 4"},
+		{"1/2,1/12\n1/2,5/12", Layout{Columns: Taylor}, 4, ""},
+		{"11/40,-20/87,7/50\n9/20,0,-7/25", Layout{Half: true}, 4, ""},
+		{"0,-1/6\n1,0", Layout{Half: true}, 4, ""},
+		{"a b\n0.5 1", Layout{Half: true}, 2, ""},
+		{"exp(A1/2 - A2/3) exp(A1/2 + A2/3)", Layout{}, 2, "with --reverse it has order 4"},
+		{strings.Replace(half, "0.117660263", "0.117660236", 1), Layout{Half: true}, 2, "near miss"},
+		{strings.Replace(half, "0.117660263", "0.171660263", 1), Layout{Half: true}, 2, "is an entry mistyped"},
+		{"0.5,-0.3333\n0.5,0.3333", Layout{}, 2, "fewer than 5 digits"},
+	} {
+		src, err := read(c.text, c.layout)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, err := src.Prove(0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		warnings := strings.Join(r.Warnings, "\n")
+		if r.Order != c.order || !strings.Contains(warnings, c.advice) || (c.advice == "") != (warnings == "") {
+			t.Errorf("%.30q %v: order %d, warnings %q; want %d, %q", c.text, c.layout, r.Order, warnings, c.order, c.advice)
+		}
+		if _, err := src.Prove(c.order + 2); err == nil || !strings.Contains(err.Error(), c.advice) {
+			t.Errorf("%.30q %v, with a higher order stated: %v", c.text, c.layout, err)
+		}
+	}
+}
