@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 	"strings"
 
 	"github.com/expogen/expogen/internal/model"
@@ -21,11 +22,12 @@ type Measures struct {
 // measures is the program behind Measures. Its first group holds the defects of the error words and then the weights.
 // Its second is the gradient of their sum, each times an input of its own.
 type measures struct {
-	program *circuit.Program
-	leading int       // the defects that make up the LEM
-	sizes   []float64 // of the word of each defect
-	spanned int       // the weights that make up the span
-	values  int
+	program  *circuit.Program
+	leading  int       // the defects that make up the LEM
+	sizes    []float64 // of the word of each defect
+	steering []float64 // the sizes that a minimisation uses
+	spanned  int       // the weights that make up the span
+	values   int
 }
 
 func (s *Search) newMeasures() *measures {
@@ -51,6 +53,16 @@ func (s *Search) newMeasures() *measures {
 			size *= s.size(int(l))
 		}
 		nodes, m.sizes = append(nodes, s.circuit.defect(w)), append(m.sizes, size)
+	}
+	m.steering = slices.Clone(m.sizes)
+	if len(s.Sizes) == 0 && s.Goal != ByKrylov {
+		// The bound can make up all but a millionth of the LEM. Playing it down moves no minimum, and sharpens them all.
+		degrees := s.circuit.Degrees(s.circuit.unknowns...)
+		for i, n := range nodes {
+			if degrees[n] == 0 {
+				m.steering[i] = 1e-4
+			}
+		}
 	}
 	parts := s.circuit.scheme.LinearParts()
 	for l := range parts[0] {
@@ -107,16 +119,22 @@ func newObjective[T numeric.Scalar](s *Search) *objective[T] {
 	return &objective[T]{m, &s.Problem, circuit.NewMachine[T](m.program), make([]T, m.values), make([]T, m.values)}
 }
 
+// leastError keeps logarithms finite.
+const leastError = 1e-100
+
+func (o *objective[T]) weightedError(sizes []float64) float64 {
+	sum := 0.0
+	for i, size := range sizes {
+		z := numeric.Complex(o.value[i])
+		sum += size * size * (real(z)*real(z) + imag(z)*imag(z))
+	}
+	return math.Sqrt(sum) + leastError
+}
+
 func (o *objective[T]) measure(x []T) Measures {
 	o.machine.Set(0, x)
 	o.machine.Run(0, o.value)
-	const floor = 1e-100 // keeps logarithms finite
-	m := Measures{LEM: numeric.Norm(o.value[:o.leading]) + floor, LeastWeight: math.Inf(1)}
-	for i, size := range o.sizes {
-		z := numeric.Complex(o.value[i])
-		m.Error += size * size * (real(z)*real(z) + imag(z)*imag(z))
-	}
-	m.Error = math.Sqrt(m.Error) + floor
+	m := Measures{LEM: numeric.Norm(o.value[:o.leading]) + leastError, Error: o.weightedError(o.sizes), LeastWeight: math.Inf(1)}
 	for j, weight := range o.value[len(o.sizes):] {
 		z := numeric.Complex(weight)
 		if m.LeastWeight = math.Min(m.LeastWeight, real(z)); j < o.spanned {
@@ -158,7 +176,8 @@ func (o *objective[T]) evaluate(gradient, x []T) float64 {
 	default:
 		byError = 1
 	}
-	value := byError*math.Log(m.Error) + bySpan*math.Log(span) + byLeast*least
+	steered := o.weightedError(o.steering)
+	value := byError*math.Log(steered) + bySpan*math.Log(span) + byLeast*least
 	penalty := func(excess float64) (slope float64) {
 		excess = math.Max(0, excess+margin)
 		root := math.Sqrt(margin*margin + excess*excess) // linear from afar, where a square would drown the goal
@@ -175,8 +194,8 @@ func (o *objective[T]) evaluate(gradient, x []T) float64 {
 		byLeast -= penalty(-least)
 	}
 
-	for i, size := range o.sizes {
-		slope := byError * (size / m.Error) * (size / m.Error)
+	for i, size := range o.steering {
+		slope := byError * (size / steered) * (size / steered)
 		if i < o.leading {
 			slope += byLEM / (m.LEM * m.LEM)
 		}
