@@ -61,7 +61,6 @@ func Solve[T Scalar](ctx context.Context, s Stepper[T], t0, t1 float64, u []T, o
 		return Stats{Time: t0}, fmt.Errorf("ode: %w: %w", ErrOptions, err)
 	}
 	r := newRun(ctx, s, t0, t1, u, opt)
-	r.negativeWeights = before.NegativeWeights
 	switch {
 	case !finite(r.size):
 		err = fmt.Errorf("the state at t = %v: %w", t0, ErrNotFinite)

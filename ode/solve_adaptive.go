@@ -42,6 +42,7 @@ type adaptive[T Scalar] struct {
 	monitor   monitor
 
 	fitsExponentials bool
+	largest          float64 // norm of the state so far
 	overdrafts       int
 	excused          float64 // the relative error of the steps that only the rounding floor has let through
 	judged           int     // the steps counted in it
@@ -139,15 +140,11 @@ func (a *adaptive[T]) reach(e event) error {
 func (a *adaptive[T]) plan(target float64) {
 	now := a.stats.Time
 	want := max(a.control.want, 2*rounding(now))
-	steps := math.Ceil(math.Abs(target-now) / want * (1 - 1e-9))
-	h := math.Copysign(want, target-now)
-	if a.arrives = steps <= evenOut; a.arrives {
-		if a.estimator == nil {
-			steps += float64(int(steps) % 2)
-		}
+	distance := math.Abs(target - now)
+	h, steps := math.Copysign(want, target-now), min(math.Ceil(distance/want)-evenOut/2, math.MaxInt32)
+	if a.arrives = distance <= evenOut*want; a.arrives {
+		steps = a.stepsOver(distance, want)
 		h = (target - now) / steps
-	} else {
-		steps = min(steps-evenOut/2, math.MaxInt32)
 	}
 	a.planned = a.control.want
 	a.last = a.index + int(steps)
@@ -158,6 +155,19 @@ func (a *adaptive[T]) plan(target float64) {
 		a.grid, a.last = grid{origin: now, h: h}, int(steps)
 		a.monitor.rescale(math.Abs(h))
 	}
+}
+
+// stepsOver returns the number of equal steps in which to cover a short distance.
+func (a *adaptive[T]) stepsOver(distance, want float64) float64 {
+	longest := min(want*(1+0.5/a.control.order), a.maxStep) // which gives 1.6 times the error at most
+	steps := math.Ceil(distance / longest * (1 - 1e-9))
+	if want == a.quiet.limit {
+		return 2 * max(math.Round(distance/(2*want)), 1)
+	}
+	if a.estimator == nil {
+		steps += float64(int(steps) % 2)
+	}
+	return steps
 }
 
 // try advances u by one step of the grid if the monitor vouches for it, and else by a doubled step.
@@ -239,8 +249,12 @@ func (a *adaptive[T]) compare(t *trial) (err error) {
 		return err
 	}
 	t.doubled, t.difference = true, a.distance(a.work, a.shadow, a.u)
-	if !finite(t.difference) {
+	a.largest = max(a.largest, a.size)
+	switch {
+	case !finite(t.difference):
 		_, err = a.measure(a.work)
+	case wipedOut(a.size, t.size) && a.size > 1e-6*a.largest && traitsOf(a.stepper).NegativeWeights:
+		err = errWipedOut // the long step and its halves may well agree on zero
 	}
 	return err
 }
@@ -279,16 +293,19 @@ func (a *adaptive[T]) stalled() bool {
 
 // collapse explains why the steps have become too small. The cause is the error of the last one, if any.
 func (a *adaptive[T]) collapse(cause error) error {
+	negativeWeights := traitsOf(a.stepper).NegativeWeights
 	err := fmt.Errorf("%w to %.3g at t = %v", ErrStepSize, a.control.want, a.stats.Time)
 	switch {
-	case a.negativeWeights && errors.Is(cause, ErrOverflow) && a.size < 1e300:
+	case negativeWeights && errors.Is(cause, ErrOverflow) && a.size < 1e300:
 		return fmt.Errorf("%w: %w: %w; %s", err, ErrUnstable, cause, negativeWeightAdvice)
+	case errors.Is(cause, errWipedOut):
+		return fmt.Errorf("%w: %w; %s", err, ErrUnstable, negativeWeightAdvice)
 	case cause != nil:
 		return fmt.Errorf("%w, and the step still fails: %w", err, cause)
 	}
 	err = fmt.Errorf("%w: if the equation jumps here, declare it in Stops; if the state is near zero, set AbsTol; "+
 		"or else the solution is singular here, or the tolerance too tight for this scheme", err)
-	if a.negativeWeights {
+	if negativeWeights {
 		err = fmt.Errorf("%w; if the problem is stiff: %s", err, negativeWeightAdvice)
 	}
 	return err

@@ -90,7 +90,7 @@ func (a *adaptive[T]) judge(t *trial) bool {
 	w.add(h, c.order, t.difference/allowed)
 	ratio, noise := w.ratio(), a.noiseLevel(size)
 	t.quiet = t.difference <= noise && ratio < quietRatio && t.reading.estimate*a.tolerance(size) <= noise
-	if t.quiet && ratio < emptyRatio && h > a.quiet.limit*(1+1e-6) {
+	if t.quiet && ratio < emptyRatio && h > 1.6*a.quiet.limit {
 		c.propose(a.quiet.limit)
 		a.distrust()
 		return false

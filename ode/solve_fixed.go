@@ -18,8 +18,9 @@ type fixed[T Scalar] struct {
 
 	// A negative weight can blow a state up and leave it finite. So a step that takes the norm
 	// past alarm is checked, and if the growth is real the alarm moves up by a rising margin.
-	alarm, margin float64
-	check         []T
+	negativeWeights bool
+	alarm, margin   float64
+	check           []T
 }
 
 func newFixed[T Scalar](r *run[T]) *fixed[T] {
@@ -119,26 +120,46 @@ func (f *fixed[T]) single(end event, part bool) error {
 }
 
 func (f *fixed[T]) checkedStep(l leg) (size float64, err error) {
-	if err := f.step(l, f.u); err != nil {
+	err = f.step(l, f.u)
+	if f.stats.Steps == 0 {
+		f.negativeWeights = traitsOf(f.stepper).NegativeWeights // a stepper may learn it in its first step
+	}
+	if err != nil {
 		return 0, err
 	}
 	if size, err = f.measure(f.u); err != nil || !f.alarming(size) {
 		return size, err
 	}
+	return size, f.confirm(l, size)
+}
+
+// confirm takes an alarming step again in two halves.
+func (f *fixed[T]) confirm(l leg, size float64) error {
 	f.check = append(f.check[:0], f.backup...)
-	if err := f.stepInTwo(l, 0.5, f.check); err != nil {
-		return 0, err
+	first, second := l.cut(0.5)
+	if err := f.step(first, f.check); err != nil {
+		return err
 	}
-	if agreed := f.distance(f.check, f.check, f.u) <= size/4; !agreed {
-		return 0, fmt.Errorf("%w: the norm grows to %.3g, and two half steps do not confirm it; %s", ErrUnstable, size, negativeWeightAdvice)
+	allowed := size / 4
+	if f.norm(f.check) > f.size/100 {
+		allowed += wipeOut * f.size // a forced state may land on zero
 	}
-	f.margin *= 2
-	f.alarm = f.margin * size
-	return size, nil
+	if err := f.step(second, f.check); err != nil {
+		return err
+	}
+	if agreed := f.distance(f.check, f.check, f.u) < allowed; !agreed {
+		return fmt.Errorf("%w: the norm goes from %.3g to %.3g, and two half steps do not confirm it; %s",
+			ErrUnstable, f.size, size, negativeWeightAdvice)
+	}
+	if size > f.alarm {
+		f.margin *= 2
+		f.alarm = f.margin * size
+	}
+	return nil
 }
 
 func (f *fixed[T]) alarming(size float64) bool {
 	// The alarm follows a decaying state down, at a distance that an oscillation seldom spans.
 	f.alarm = min(f.alarm, 100*f.margin*f.size)
-	return f.negativeWeights && size > f.alarm
+	return f.negativeWeights && (size > f.alarm || wipedOut(f.size, size))
 }

@@ -27,11 +27,10 @@ type run[T Scalar] struct {
 	ctx  context.Context
 	done <-chan struct{}
 
-	stepper         Stepper[T]
-	multi           multiStepper[T] // may be nil
-	settings        *Settings[T]    // may be nil
-	negativeWeights bool
-	samplesEnds     bool // whether the stepper may look at the equation on the ends of a step
+	stepper     Stepper[T]
+	multi       multiStepper[T] // may be nil
+	settings    *Settings[T]    // may be nil
+	samplesEnds bool            // whether the stepper may look at the equation on the ends of a step
 }
 
 func newRun[T Scalar](ctx context.Context, s Stepper[T], t0, t1 float64, u []T, opt Options[T]) *run[T] {
@@ -112,6 +111,12 @@ func (r *run[T]) poll() error {
 	}
 	return nil
 }
+
+// wipeOut is a fall of the norm within one step that is suspect under a negative weight. Such a stage
+// magnifies the fast modes until the slow ones are lost in their rounding, and the next stage damps what is left.
+const wipeOut = 1e-8
+
+func wipedOut(before, after float64) bool { return after < wipeOut*before && before > 1e-280 }
 
 // leg is one call of the stepper, and whether the equation jumps on its ends.
 type leg struct {

@@ -53,7 +53,9 @@ func TestSplitKeepsTheOrder(t *testing.T) {
 					t.Errorf("%s %v: order %.2f, error %v", kind, shape, order, err)
 				}
 			}
-			if count := testing.AllocsPerRun(1, func() { err = errors.Join(splitChin4(w, 0.1, want), splitChin4(w, 0.2, want), splitChin4(w, 0.3, want)) }); count != 0 || err != nil {
+			if count := testing.AllocsPerRun(1, func() {
+				err = errors.Join(splitChin4(w, 0.1, want), splitChin4(w, 0.2, want), splitChin4(w, 0.3, want))
+			}); count != 0 || err != nil {
 				t.Errorf("%s %v: %g allocations, error %v", kind, shape, count, err)
 			}
 		}
