@@ -17,6 +17,8 @@ import (
 	"github.com/expogen/expogen/internal/spelling"
 )
 
+//go:generate go run ./tabulate
+
 //go:embed schemes/*.toml
 var files embed.FS
 

@@ -14,7 +14,7 @@ import (
 const (
 	maxBits  = 1 << 15
 	maxPower = 1000
-	maxWork  = 3_000_000 // in operations on small fractions
+	maxWork  = 600_000 // in operations on small fractions
 	maxAngle = 700
 )
 

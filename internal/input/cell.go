@@ -53,7 +53,7 @@ var (
 		rule(`^"(.*)"$`, "$1"),                    // what such a formula holds
 		rule(`(\d)_(\d+|[a-zA-Z]\w*)\b`, "$1"),    // a Fortran kind
 		rule(`([\d.])[dDqQ]([-+]?\d)`, "${1}e$2"), // a Fortran power of ten
-		rule(`([\d.)])\s*\*?\s*(im|[ijIJ])$`, "${1}i"),
+		rule(`([\d.)])\s*\*?\s*(im|[ijIJ])(\)?)$`, "${1}i$3"),
 		rule(`([-+])\s*[jI]\s*\*?`, "${1}i*"),
 		rule(`//`, "/"), // a fraction in Julia
 	}

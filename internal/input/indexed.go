@@ -24,7 +24,10 @@ func (t *table) gatherIndexed(rows []row) error {
 	)
 	for k, r := range rows {
 		matches := indexed.FindAllStringSubmatchIndex(r.text, -1)
-		if r.cells = r.cut(' '); matches == nil && r.hasCoefficient() {
+		if matches == nil {
+			r.cells = r.cut(' ')
+		}
+		if r.hasCoefficient() {
 			if len(entries) == 0 && k > 0 {
 				return nil
 			}

@@ -29,7 +29,11 @@ var (
 	array    = regexp.MustCompile(`(?m)^[^\d\n]*(\w\s*=[^\d\n]*)?[\[{]\s*[\[{]?\s*"?[-+]?\.?\d|=\s*\[\s*$`)
 	rowBreak = regexp.MustCompile(`[\]}]\s*,?\s*[\[{]|;`)
 	pair     = regexp.MustCompile(`(?i:d?cmplx|complex)?\(\s*([-+]?[\d.][\w.+-]*)\s*,\s*([-+]?)([\d.][\w.+-]*)\s*\)`)
-	kind     = regexp.MustCompile(`_\w+$`)
+	// spaced matches digits set in groups of three or five, and the blank that follows.
+	spaced = regexp.MustCompile(`\.(\d{3}( \d{3})+( \d{1,2})?|\d{5}( \d{5})+( \d{1,4})?)([\seE]|$)`)
+	// commaDecimal matches a row that is one number below 1, with a decimal comma.
+	commaDecimal = regexp.MustCompile(`^\s*[-+]?0,\d+\s*$`)
+	kind         = regexp.MustCompile(`_\w+$`)
 
 	// frames are what stands around the numbers in the source of a program.
 	frames = []rewrite{
@@ -49,8 +53,32 @@ var (
 	}
 )
 
+// checkSize refuses a text that is plainly past the limits, before any work is spent on it.
+func checkSize(text, file string) error {
+	pos, rows := expr.Pos{File: file}, 0
+	for line := range strings.Lines(text) {
+		pos.Line++
+		if strings.Count(line, ".") > 2*maxCells && !strings.ContainsAny(line, `;]}\`) {
+			return tooManyColumns(pos)
+		}
+		if line = strings.TrimLeft(line, " \t+-"); line != "" && '0' <= line[0] && line[0] <= '9' {
+			if rows++; rows > maxRows {
+				return model.TooManyExponentials(pos)
+			}
+		}
+	}
+	return nil
+}
+
+func tooManyColumns(pos expr.Pos) error {
+	return pos.Errorf("more columns than the limit of %d", model.MaxNodes)
+}
+
 // splitRows returns the rows that are not blank, without comments and frames.
 func splitRows(text, file string) ([]row, error) {
+	if err := checkSize(text, file); err != nil {
+		return nil, err
+	}
 	text = undoTypography(text)
 	isArray, isLaTeX := array.MatchString(text), strings.Contains(text, "\x00")
 	manyPairs, open := false, false // a LaTeX row is open until its \\
@@ -105,10 +133,15 @@ func joinPair(text string) string {
 	return kind.ReplaceAllString(parts[1], "") + parts[2] + kind.ReplaceAllString(parts[3], "") + "i"
 }
 
+func closeUp(digits string) string {
+	last := len(digits) - 1
+	return strings.ReplaceAll(digits[:last], " ", "") + digits[last:]
+}
+
 // split cuts the text of a row at a delimiter, or at blanks if that is a space.
 func (r row) split(delimiter rune) []string {
 	if delimiter == ' ' {
-		return strings.Fields(rewriteAll(r.text, gaps))
+		return strings.Fields(rewriteAll(spaced.ReplaceAllStringFunc(r.text, closeUp), gaps))
 	}
 	reader := csv.NewReader(strings.NewReader(r.text))
 	reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, true, delimiter != '\t'
@@ -153,15 +186,14 @@ func cutRows(rows []row) {
 					spoiled++
 				}
 			}
-			// Blanks also cut through digits that were set in groups, which leaves long integers.
-			if delimiter == ' ' && best != ' ' && most > 0 && grouped.MatchString(r.text) {
-				continue
-			}
 			score += max(numbers-2*spoiled, 0)
 		}
 		if used && score > most {
 			best, most = delimiter, score
 		}
+	}
+	if best == ',' && !slices.ContainsFunc(rows, func(r row) bool { return strings.Contains(r.text, ",") && !commaDecimal.MatchString(r.text) }) {
+		best = ' ' // a first column of zeros would be no scheme
 	}
 	for i, r := range rows {
 		rows[i].cells = r.cut(best)

@@ -41,7 +41,7 @@ func parseTable(text, file string) (*model.Scheme, int, error) {
 		return nil, 0, model.TooManyExponentials(t.place(t.rows[model.MaxExponentials], cell{}))
 	}
 	if width := len(t.rows[0].cells); width > model.MaxNodes {
-		return nil, 0, t.place(t.rows[0], cell{}).Errorf("more columns than the limit of %d", model.MaxNodes)
+		return nil, 0, tooManyColumns(t.place(t.rows[0], cell{}))
 	}
 	values, err := t.evaluate()
 	if err != nil {
