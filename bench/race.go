@@ -137,13 +137,14 @@ func (c *course) hold(chosenPeers []string, plots string) (err error) {
 	return c.plot(plots)
 }
 
-// retime lets the contestants take turns, so that a busy spell of the machine hits them alike,
-// and keeps the shortest time of each. A long run needs few turns.
+// retime lets the contestants take many short turns, so that a busy spell of the machine hits them
+// alike, and keeps the shortest time of each. A slow one takes fewer turns, spread over the same rounds.
 func retime(contestants []*contestant) error {
-	const rounds, turn, budget = 5, 0.03, 4 // the last two in seconds
+	const rounds, turn, budget = 300, 0.002, 2.0 // the last two in seconds
+	spent := make([]float64, len(contestants))
 	for round := 1; round <= rounds; round++ {
-		for _, c := range contestants {
-			if float64(round)*c.best.seconds > budget {
+		for i, c := range contestants {
+			if spent[i]+c.best.seconds > budget*float64(round)/rounds {
 				continue
 			}
 			t, err := c.run(c.best.setting, goal, turn)
@@ -151,6 +152,7 @@ func retime(contestants []*contestant) error {
 				return fmt.Errorf("%s: %w", c.entry, err)
 			}
 			c.best.seconds = min(c.best.seconds, t.seconds)
+			spent[i] += t.seconds
 		}
 	}
 	return nil
