@@ -144,6 +144,24 @@ func TestFullAccuracyBelowEachThreshold(t *testing.T) {
 	}
 }
 
+// The vector starts in the slow part of the spectrum, so the first terms of its series say
+// nothing of the fast part, which then takes over.
+func TestActionWithAHiddenFastPart(t *testing.T) {
+	const n = 120
+	for _, fast := range []complex128{19, -19, 19i, 55i, 40} {
+		for _, seed := range []complex128{0, 1e-30, 1e-14, 1e-6, 1} {
+			a, u := make([]complex128, n*n), make([]complex128, n)
+			a[0], a[n+1], u[0], u[1] = 0.01i, fast, 1, seed
+			want := make([]complex128, n)
+			want[0], want[1] = cmplx.Exp(0.01i), seed*cmplx.Exp(fast)
+			err := expm.NewWorkspace[complex128](n).Apply(u, a)
+			if e := relativeError(1, u, want); err != nil || !(e < 1e-14) {
+				t.Errorf("rate %v from %v: error %.2g, %v", fast, seed, e, err)
+			}
+		}
+	}
+}
+
 func TestExtremeScales(t *testing.T) {
 	e := math.E
 	sin, cos := math.Sincos(1)
@@ -294,6 +312,22 @@ func TestWorkspaceDoesNotAllocate(t *testing.T) {
 			}); count != 0 {
 				t.Errorf("%s, n = %d: %g allocations", structure, n, count)
 			}
+		}
+	}
+}
+
+func BenchmarkApply(b *testing.B) {
+	for _, structure := range []string{"complex", "imaginary symmetric"} {
+		for _, n := range []int{8, 16, 32, 64, 256} {
+			w, a, u := expm.NewWorkspace[complex128](n), structured(structure, n, 1), make([]complex128, n)
+			b.Run(fmt.Sprint(structure, "/", n), func(b *testing.B) {
+				for b.Loop() {
+					copy(u, a)
+					if err := w.Apply(u, a); err != nil {
+						b.Fatal(err)
+					}
+				}
+			})
 		}
 	}
 }

@@ -47,6 +47,8 @@ var (
 func (w *Workspace) mul(s *shape, c *Matrix, alpha float64, a, b *Matrix, beta float64, d *Matrix) {
 	c.skew = false
 	switch {
+	case s.method == byVectors:
+		w.mulVectors(s, c, alpha, a, b, beta, d)
 	case a.has == realOnly && b.has == realOnly && (d == nil || d.has == realOnly):
 		if s.method == small { // saves a call
 			kernel.MulSmall(c.plane[re], alpha, a.plane[re], b.plane[re], beta, d.present(re))
@@ -54,7 +56,7 @@ func (w *Workspace) mul(s *shape, c *Matrix, alpha float64, a, b *Matrix, beta f
 			w.mulPlanes(s, c.plane[re], alpha, a.plane[re], b.plane[re], beta, d.present(re))
 		}
 		c.has = realOnly
-	case a.has == both && b.has == both && s.method != byVectors:
+	case a.has == both && b.has == both:
 		var sum *kernel.Pair
 		if d != nil {
 			sum = d.needBoth()
@@ -155,10 +157,6 @@ func (w *Workspace) mulPlanes(s *shape, c []float64, alpha float64, a, b []float
 		kernel.MulSmall(c, alpha, a, b, beta, d)
 	case atOnce:
 		kernel.Mul(&s.Shape, c, alpha, a, b, beta, d)
-	case byVectors:
-		for at := 0; at < len(b); at += s.StrideA {
-			kernel.MulVec(&s.Shape, c[at:], alpha, a, b[at:], beta, tail(d, at))
-		}
 	default:
 		w.mulInBlocks(s, &kernel.Pair{c}, alpha, &kernel.Pair{a}, &kernel.Pair{b}, beta, &kernel.Pair{d})
 	}

@@ -8,7 +8,7 @@ type State struct {
 	shape shape   // of a product with the block
 	block *Matrix // n×m, or m×n for a few vectors
 	phase float64 // the state is exp(i·phase)·block
-	spare [2]*Matrix
+	spare [3]*Matrix
 	saved struct {
 		block *Matrix
 		phase float64
@@ -26,13 +26,13 @@ func (s *State) resize(w *Workspace, m int) {
 	s.m, s.shape = m, shapeOf(w.n, m)
 	var blocks []Matrix
 	if m < 3 {
-		s.shape.method = byVectors
-		blocks = carve(4, m*s.shape.StrideA, m, w.n, w.isComplex)
+		s.shape.method, s.shape.Depth = byVectors, s.shape.Rows
+		blocks = carve(5, m*s.shape.StrideA, m, w.n, w.isComplex)
 	} else {
-		blocks = carve(4, s.shape.Rows*s.shape.StrideB, w.n, m, w.isComplex)
+		blocks = carve(5, s.shape.Rows*s.shape.StrideB, w.n, m, w.isComplex)
 	}
-	s.block, s.spare = &blocks[0], [2]*Matrix{&blocks[1], &blocks[2]}
-	s.saved.block = &blocks[3]
+	s.block, s.spare = &blocks[0], [3]*Matrix{&blocks[1], &blocks[2], &blocks[3]}
+	s.saved.block = &blocks[4]
 }
 
 // LoadState sets s to the row-major block u of the given number of rows, with zeros below.
@@ -73,7 +73,6 @@ func StoreDifference[T Scalar](w *Workspace, e []T, s *State) error {
 func storeBlock[T Scalar](u []T, s *State, block *Matrix) error {
 	switch {
 	case !block.Finite():
-		s.clean()
 		return ErrOverflow
 	case s.asVectors():
 		for j := range s.m {
@@ -83,14 +82,6 @@ func storeBlock[T Scalar](u []T, s *State, block *Matrix) error {
 		Store(u, len(u)/s.m, s.m, s.m, block)
 	}
 	return nil
-}
-
-// clean removes the NaN that an overflow can leave in the padding.
-func (s *State) clean() {
-	for _, m := range [...]*Matrix{s.spare[0], s.spare[1], s.saved.block} {
-		clear(m.plane[re])
-		clear(m.plane[im])
-	}
 }
 
 // Finite reports whether s is free of NaN and infinity.

@@ -32,6 +32,7 @@ type Workspace struct {
 	product blockedProduct
 	sum     blockedSum
 	mixture blockedMix
+	vectors vectorProduct
 }
 
 // New returns a workspace for real or complex n×n matrices.

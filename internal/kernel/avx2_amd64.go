@@ -37,6 +37,9 @@ func polynomial4AVX2(f *[16]float64, p *Powers, weights *[5][5]float64, scale *[
 func mulVecAVX2(s *Shape, c *float64, alpha float64, a, b *float64, beta float64, d *float64)
 
 //go:noescape
+func mulVecComplexAVX2(s *Shape, c *Pair, alphaRe, alphaIm float64, a *float64, b *Pair, beta float64, d *Pair)
+
+//go:noescape
 func combineAVX2(dst *float64, terms *Scaled, count, from, to int)
 
 //go:noescape

@@ -147,15 +147,29 @@ func Mix(out, in, weights []float64, count, size, pitch int) {
 	mixAVX2(unsafe.SliceData(out), unsafe.SliceData(in), unsafe.SliceData(weights), count, size, pitch)
 }
 
-// MulVec is [Mul] for vectors b, c and d and a square a. It ignores s.Cols.
+// MulVec is [Mul] for vectors b, c and d. It ignores s.Cols, and s.Depth is a multiple of 4.
 func MulVec(s *Shape, c []float64, alpha float64, a, b []float64, beta float64, d []float64) {
 	if !useAVX2 {
 		mulVecGo(s, c, alpha, a, b, beta, d)
 		return
 	}
 	end := s.Rows - 1
-	_, _, _ = a[end*s.StrideA+end], b[end], c[end]
+	_, _, _ = a[end*s.StrideA+s.Depth-1], b[s.Depth-1], c[end]
 	mulVecAVX2(s, unsafe.SliceData(c), alpha, unsafe.SliceData(a), unsafe.SliceData(b), beta, optional(d, end))
+}
+
+// MulVecComplex is [MulVec] for complex vectors and a complex alpha.
+func MulVecComplex(s *Shape, c *Pair, alpha complex128, a []float64, b *Pair, beta float64, d *Pair) {
+	if !useAVX2 {
+		mulVecComplexGo(s, c, alpha, a, b, beta, d)
+		return
+	}
+	end := s.Rows - 1
+	_, _, _, _, _ = a[end*s.StrideA+s.Depth-1], b[0][s.Depth-1], b[1][s.Depth-1], c[0][end], c[1][end]
+	if d != nil {
+		_, _ = d[0][end], d[1][end]
+	}
+	mulVecComplexAVX2(s, c, real(alpha), imag(alpha), unsafe.SliceData(a), b, beta, d)
 }
 
 // Combine sets dst[from:to], whose length is a multiple of 4, to the sum of the terms there.

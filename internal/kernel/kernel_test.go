@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -60,27 +61,34 @@ func TestProducts(t *testing.T) {
 			mul(s, c[0], alpha, a[0], b[0], beta, d[0])
 		}
 	}
+	realMatrix := func(mul func(*Shape, *Pair, complex128, []float64, *Pair, float64, *Pair)) product {
+		return func(s *Shape, c *Pair, alpha float64, a, b *Pair, beta float64, d *Pair) {
+			mul(s, c, complex(alpha, 0), a[0], b, beta, d)
+			mul(s, c, complex(0, alpha), a[1], b, 1, c)
+		}
+	}
 	for name, twins := range map[string][2]product{
-		"real":    {realPlane(Mul), realPlane(mulGo)},
-		"complex": {MulComplex, mulComplexGo},
-		"vector":  {realPlane(MulVec), realPlane(mulVecGo)},
+		"real":           {realPlane(Mul), realPlane(mulGo)},
+		"complex":        {MulComplex, mulComplexGo},
+		"vector":         {realPlane(MulVec), realPlane(mulVecGo)},
+		"complex vector": {realMatrix(MulVecComplex), realMatrix(mulVecComplexGo)},
 	} {
 		r := newSource()
 		for trial := range 240 {
 			s := Shape{Rows: r.padded(), Cols: r.padded(), Depth: 1 + r.IntN(21)}
 			s.StrideA, s.StrideB, s.StrideC = s.Depth+r.IntN(4), s.Cols+r.IntN(4), s.Cols+r.IntN(4)
-			if name == "vector" {
-				s = Shape{s.Rows, 1, s.Rows, s.Rows + r.IntN(4), 1, 1}
+			if depth := r.padded(); strings.Contains(name, "vector") {
+				s = Shape{s.Rows, 1, depth, depth + r.IntN(4), 1, 1}
 			}
 			a, b, start := r.pair(s.Rows*s.StrideA), r.pair(s.Depth*s.StrideB), r.pair(s.Rows*s.StrideC)
-			if name != "complex" {
+			if !strings.Contains(name, "complex") {
 				clear(a[1])
 			}
 			other := r.pair(s.Rows * s.StrideC)
 			run := func(mul product) *Pair {
 				c := start.clone()
 				mul(&s, c, []float64{1, -0.5}[trial%2], a, b, 3, []*Pair{nil, c, other}[trial%3])
-				if name != "complex" {
+				if !strings.Contains(name, "complex") {
 					c[1] = nil
 				}
 				return c

@@ -47,6 +47,23 @@ func mulVecGo(s *Shape, c []float64, alpha float64, a, b []float64, beta float64
 	}
 }
 
+func mulVecComplexGo(s *Shape, c *Pair, alpha complex128, a []float64, b *Pair, beta float64, d *Pair) {
+	u, v := b[0][:s.Depth], b[1][:s.Depth]
+	for i := 0; i < s.Rows; i += 2 {
+		a0, a1 := a[i*s.StrideA:][:len(u)], a[(i+1)*s.StrideA:][:len(u)]
+		var p0, p1, q0, q1 float64
+		for k, x := range u {
+			p0, p1, q0, q1 = p0+a0[k]*x, p1+a1[k]*x, q0+a0[k]*v[k], q1+a1[k]*v[k]
+		}
+		for j, z := range [2]complex128{alpha * complex(p0, q0), alpha * complex(p1, q1)} {
+			if d != nil {
+				z += complex(beta*d[0][i+j], beta*d[1][i+j])
+			}
+			c[0][i+j], c[1][i+j] = real(z), imag(z)
+		}
+	}
+}
+
 func combineGo(dst []float64, terms []Scaled, from, to int) {
 	for i := from; i < to; i += 4 {
 		var p0, p1, p2, p3 float64

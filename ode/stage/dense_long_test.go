@@ -56,9 +56,9 @@ func TestDenseKeepsTheNormOverAMillionSteps(t *testing.T) {
 func TestDenseKeepsItsTolerance(t *testing.T) {
 	const steps = 120
 	for _, kind := range []string{"symmetric", "Hermitian", "general"} {
-		for _, shape := range [][2]int{{1, 1}, {5, 1}, {8, 8}, {20, 1}, {41, 40}} {
+		for _, shape := range [][2]int{{1, 1}, {5, 1}, {8, 8}, {20, 1}, {50, 1}, {41, 40}} {
 			for _, h := range []float64{0.003, -0.07, 1.5} {
-				if kind == "general" && h > 1 || shape[0] > 40 && h > 0 {
+				if kind == "general" && h > 1 || shape[1] >= 40 && h > 0 {
 					continue
 				}
 				start := denseBlock(shape[0]*shape[1], 1)
@@ -123,11 +123,13 @@ func TestDenseTablesFollowTheEquation(t *testing.T) {
 func TestDenseThreadsChangeNothing(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
 	for _, kind := range []string{"symmetric", "Hermitian", "general"} {
-		w, start := newDenseProblem(101, kind, 0).engines(Config{})["callback"], denseBlock(101*70, 1)
-		want := denseRun(t, w, 1, 0.5, start)
-		w.Settings().Threads = 3
-		if !slices.Equal(denseRun(t, w, 1, 0.5, start), want) {
-			t.Errorf("%s: three threads give another result than one", kind)
+		for _, shape := range [][2]int{{101, 70}, {171, 1}, {171, 2}} {
+			w, start := newDenseProblem(shape[0], kind, 0).engines(Config{})["callback"], denseBlock(shape[0]*shape[1], 1)
+			want := denseRun(t, w, 1, 0.5, start)
+			w.Settings().Threads = 3
+			if !slices.Equal(denseRun(t, w, 1, 0.5, start), want) {
+				t.Errorf("%s %v: three threads give another result than one", kind, shape)
+			}
 		}
 	}
 }

@@ -17,7 +17,7 @@ type denseStep[T ode.Scalar] struct {
 	state   dense.State
 	length  int            // of u
 	stock   []dense.Matrix // not yet handed out
-	settled bool // a step has run to its end
+	settled bool           // a step has run to its end
 }
 
 func (w *denseStep[T]) begin(t, h float64, u []T) {

@@ -14,7 +14,7 @@ import (
 
 // Split is the engine for u' = (A + B + …)u with constant matrices. It forms each distinct
 // exponential once, to rounding, and keeps it for the two latest step sizes, between which step
-// doubling alternates.
+// doubling alternates. A few long vectors are multiplied without it, until that has cost as much as forming it.
 type Split[T ode.Scalar] struct {
 	denseStep[T]
 	parts    []*dense.Matrix
@@ -40,6 +40,7 @@ type splitNode struct {
 	operands []Term
 	h        [2]float64 // NaN while there is no value
 	value    [2]dense.Exponential
+	spent    [2]float64 // on actions, for want of the exponential
 }
 
 // NewSplit returns an engine for real parts, square and of one size, which it copies.
@@ -100,7 +101,12 @@ func (w *Split[T]) Begin(t, h float64, u []T) {
 	w.begin(t, h, u)
 	if h != w.sizes[w.current] {
 		w.current = 1 - w.current
-		w.sizes[w.current] = h
+		if h != w.sizes[w.current] {
+			w.sizes[w.current] = h
+			for i := range w.nodes {
+				w.nodes[i].spent[w.current] = 0
+			}
+		}
 	}
 }
 
@@ -122,9 +128,21 @@ func (w *Split[T]) Commutator(x, y Matrix) Matrix {
 
 // Exp multiplies the state by the exponential of the sum of the terms.
 func (w *Split[T]) Exp(terms ...Term) {
-	e := w.evaluate(w.node(splitExp, terms))
-	if w.err == nil {
-		w.space.Apply(&w.state, e)
+	node := &w.nodes[w.node(splitExp, terms)]
+	value, h := &node.value[w.current], &node.h[w.current]
+	if *h == w.h && w.err == nil {
+		w.space.Apply(&w.state, value)
+		return
+	}
+	operands := w.evaluateAll(node.operands)
+	if w.err != nil {
+		return
+	}
+	w.space.Combine(w.space.Exponent(), operands...)
+	formed, err := w.space.AdvanceAgain(&w.state, value, &node.spent[w.current])
+	w.fail(err)
+	if *h = math.NaN(); formed {
+		*h = w.h
 	}
 }
 
@@ -152,42 +170,38 @@ func (w *Split[T]) node(kind splitKind, operands []Term) int {
 	return len(w.nodes) - 1
 }
 
-// evaluate returns the value of node i at the current step size.
-func (w *Split[T]) evaluate(i int) *dense.Exponential {
-	node := &w.nodes[i]
-	value, h := &node.value[w.current], &node.h[w.current]
-	if *h == w.h || w.err != nil {
-		return value
-	}
-	if node.kind != splitPart {
-		for _, t := range node.operands {
-			w.evaluate(t.slot)
-		}
-		if w.err != nil {
-			return value
-		}
+// evaluateAll returns the operands at the current step size, in a list that the next call reuses.
+func (w *Split[T]) evaluateAll(operands []Term) []dense.Term {
+	for _, t := range operands {
+		w.evaluate(t.slot)
 	}
 	terms := w.terms[:0]
-	for _, t := range node.operands {
-		terms = append(terms, dense.Term{Coeff: w.coeff(&t), Matrix: w.nodes[t.slot].value[w.current].Matrix})
+	for i, t := range operands {
+		terms = appendTerm(terms, w.coeff(&operands[i]), w.nodes[t.slot].value[w.current].Matrix)
 	}
-	switch m := value.Matrix; node.kind {
-	case splitPart:
+	return terms
+}
+
+// evaluate brings a part, a sum or a commutator up to the current step size.
+func (w *Split[T]) evaluate(i int) {
+	node := &w.nodes[i]
+	m, h := node.value[w.current].Matrix, &node.h[w.current]
+	if *h == w.h || w.err != nil {
+		return
+	}
+	switch node.kind {
+	case splitSum:
+		w.space.Combine(m, w.evaluateAll(node.operands)...)
+	case splitCommutator:
+		pair := w.evaluateAll(node.operands)
+		w.space.Commutator(m, pair[0].Matrix, pair[1].Matrix)
+	default:
 		w.space.Combine(m, dense.Term{Coeff: complex(w.h, 0), Matrix: w.parts[i]})
 		if !w.parts[i].Finite() {
 			w.failAt(w.t, fmt.Sprint("part ", i+1), expm.ErrNotFinite)
 		}
-	case splitSum:
-		w.space.Combine(m, terms...)
-	case splitCommutator:
-		w.space.Commutator(m, terms[0].Matrix, terms[1].Matrix)
-	case splitExp:
-		w.space.Combine(w.space.Exponent(), terms...)
-		w.fail(w.space.Exp(value))
 	}
-	*h = w.h
-	if w.err != nil {
+	if *h = w.h; w.err != nil {
 		*h = math.NaN()
 	}
-	return value
 }

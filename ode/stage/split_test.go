@@ -27,7 +27,7 @@ func splitChin4[T ode.Scalar](w *Split[T], h float64, u []T) error {
 
 func TestSplitKeepsTheOrder(t *testing.T) {
 	for _, kind := range []string{"symmetric", "Hermitian", "general"} {
-		for _, shape := range [][2]int{{3, 1}, {8, 8}, {41, 42}} {
+		for _, shape := range [][2]int{{3, 1}, {8, 8}, {41, 42}, {70, 1}} {
 			n := shape[0]
 			parts, sum := newDenseProblem(n, kind, 0).matrices, make([]complex128, n*n)
 			for i := range sum {

@@ -167,53 +167,6 @@ func (a *assembler) finishTile(t tile, each func(operand string, do func(address
 	each("c", func(address, sum string) { a.op("VMOVUPD", sum, address) })
 }
 
-// mulVec takes the inner products of four rows with b at a time.
-func mulVec(a *assembler) {
-	a.function("mulVecAVX2", productArgs)
-	a.op("MOVQ", a.arg("s"), shape)
-	a.loadStride("Shape_StrideA(R15)")
-	a.op("MOVQ", "Shape_Rows(R15)", rowsLeft)
-	a.op("MOVQ", a.arg("a"), "SI")
-	a.op("MOVQ", a.arg("c"), "R10")
-	a.op("MOVQ", a.arg("d"), "R11")
-	a.op("XORQ", "DI", "DI")
-	a.op("VBROADCASTSD", a.arg("alpha"), "Y14")
-	a.op("VBROADCASTSD", a.arg("beta"), "Y15")
-	a.chunks(rowsLeft, 4, func() {
-		a.zero(8)
-		a.op("MOVQ", "SI", cursorA)
-		a.op("MOVQ", a.arg("b"), cursorB)
-		a.op("MOVQ", "Shape_Rows(R15)", depthLeft)
-		for _, vectors := range []int{2, 1} {
-			a.chunks(depthLeft, 4*vectors, func() {
-				for v := range vectors {
-					a.op("VMOVUPD", at(cursorB, v*vectorBytes), y(8+v))
-					for i := range 4 {
-						a.op("VFMADD231PD", row(cursorA, i, v*vectorBytes), y(8+v), y(4*v+i))
-					}
-				}
-				a.op("ADDQ", imm(vectors*vectorBytes), cursorA)
-				a.op("ADDQ", imm(vectors*vectorBytes), cursorB)
-			})
-		}
-		for i := range 4 {
-			a.op("VADDPD", y(4+i), y(i), y(i))
-		}
-		a.op("VHADDPD", "Y1", "Y0", "Y0")
-		a.op("VHADDPD", "Y3", "Y2", "Y2")
-		a.op("VPERM2F128", imm(0x21), "Y2", "Y0", "Y1")
-		a.op("VBLENDPD", imm(0b1100), "Y2", "Y0", "Y0")
-		a.op("VADDPD", "Y1", "Y0", "Y0")
-		a.op("VMULPD", "Y14", "Y0", "Y0")
-		a.op("TESTQ", "R11", "R11")
-		a.skip("JEQ", func() { a.op("VFMADD231PD", "(R11)(DI*1)", "Y15", "Y0") })
-		a.op("VMOVUPD", "Y0", "(R10)(DI*1)")
-		a.op("ADDQ", imm(vectorBytes), "DI")
-		a.op("LEAQ", "(SI)(R8*4)", "SI")
-	})
-	a.ret()
-}
-
 func peak(a *assembler) {
 	a.function("peakAVX2", "rounds")
 	a.op("MOVQ", a.arg("rounds"), "CX")
