@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
+	"github.com/expogen/expogen/internal/tiny"
 	"github.com/expogen/expogen/ode"
 )
 
@@ -31,51 +32,6 @@ func (m Mat2[T]) mul(n Mat2[T]) Mat2[T] {
 	return Mat2[T]{m.a*n.a + m.b*n.c, m.a*n.b + m.b*n.d, m.c*n.a + m.d*n.c, m.c*n.b + m.d*n.d}
 }
 
-// A traceless 2×2 matrix N has N² = z·I, so exp(N) = cosh(√z)·I + sinh(√z)/√z·N.
-// Both factors are power series in z, which need no square root and serve either sign.
-// Within these limits on |z| the first term left out is below 2⁻⁵⁵.
-const (
-	shortSeriesLimit = 0.15
-	longSeriesLimit  = 1.5
-)
-
-// The reciprocals of the factorials.
-const (
-	r2  = 1.0 / 2
-	r3  = r2 / 3
-	r4  = r3 / 4
-	r5  = r4 / 5
-	r6  = r5 / 6
-	r7  = r6 / 7
-	r8  = r7 / 8
-	r9  = r8 / 9
-	r10 = r9 / 10
-	r11 = r10 / 11
-	r12 = r11 / 12
-	r13 = r12 / 13
-	r14 = r13 / 14
-	r15 = r14 / 15
-	r16 = r15 / 16
-	r17 = r16 / 17
-	r18 = r17 / 18
-	r19 = r18 / 19
-)
-
-// coshSinhc returns cosh(√z) and sinh(√z)/√z for magnitude ≥ |z| up to longSeriesLimit.
-// The terms are paired so that the multiplications overlap.
-func coshSinhc[T ode.Scalar](z T, magnitude float64) (cosh, sinhc T) {
-	z2 := z * z
-	if magnitude <= shortSeriesLimit {
-		cosh = 1 + (z*r2 + z2*((r4+z*r6)+z2*((r8+z*r10)+z2*r12)))
-		sinhc = 1 + (z*r3 + z2*((r5+z*r7)+z2*(r9+z*r11)))
-		return cosh, sinhc + z2*z2*z2*r13
-	}
-	z4 := z2 * z2
-	cosh = 1 + (z*r2 + z2*((r4+z*r6)+z2*(r8+z*r10)+z4*((r12+z*r14)+z2*(r16+z*r18))))
-	sinhc = 1 + (z*r3 + z2*((r5+z*r7)+z2*(r9+z*r11)+z4*((r13+z*r15)+z2*(r17+z*r19))))
-	return cosh, sinhc
-}
-
 // expLarge returns exp(m) for any finite m. It sums over the two eigenvalues, since the factors of
 // e^mean·cosh(θ) may overflow and underflow where their product is harmless.
 func expLarge[T ode.Scalar](m Mat2[T]) Mat2[T] {
@@ -87,8 +43,8 @@ func expLarge[T ode.Scalar](m Mat2[T]) Mat2[T] {
 	}
 	sh, sb, sc := half*unit, b*unit, c*unit
 	z := sh*sh + sb*sc
-	if unit == 1 && size(z) <= longSeriesLimit {
-		cosh, sinhc := coshSinhc(z, size(z))
+	if unit == 1 && size(z) <= tiny.LongLimit {
+		cosh, sinhc := tiny.CoshSinhc(z, size(z))
 		e := cmplx.Exp(a/2 + d/2)
 		return narrowed[T](e*(cosh+sinhc*half), e*(sinhc*b), e*(sinhc*c), e*(cosh-sinhc*half))
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/internal/tiny"
 )
 
 // Skew2 is a skew-Hermitian 2×2 matrix, held as four real numbers:
@@ -28,15 +29,25 @@ func (m Skew2) Commutator(n Skew2) Skew2 {
 	return Skew2{0, 2 * (m.y*n.z - m.z*n.y), 2 * (m.z*n.x - m.x*n.z), 2 * (m.x*n.y - m.y*n.x)}
 }
 
-// rotation is e^(i·phase) times the unit quaternion w + xi + yj + zk.
-type rotation struct{ w, x, y, z, phase float64 }
+// rotation is e^(i·Scalar) times a unit quaternion.
+type rotation tiny.Product
+
+var noRotation = rotation{Entries: [4]float64{1}}
+
+// then makes r the rotation that next follows.
+func (r *rotation) then(next *rotation) {
+	p, q := &next.Entries, &r.Entries
+	q[0], q[1], q[2], q[3] = tiny.QuaternionProduct(p[0], p[1], p[2], p[3], q[0], q[1], q[2], q[3])
+	r.Scalar += next.Scalar
+}
 
 func (r *rotation) matrix() Mat2[complex128] {
-	m := Mat2[complex128]{complex(r.w, r.x), complex(r.y, r.z), complex(-r.y, r.z), complex(r.w, -r.x)}
-	if r.phase == 0 {
+	q := &r.Entries
+	m := Mat2[complex128]{complex(q[0], q[1]), complex(q[2], q[3]), complex(-q[2], q[3]), complex(q[0], -q[1])}
+	if r.Scalar == 0 {
 		return m
 	}
-	sin, cos := math.Sincos(r.phase)
+	sin, cos := math.Sincos(r.Scalar)
 	return m.Times(complex(cos, sin))
 }
 
@@ -46,6 +57,8 @@ type Qubit struct {
 	fill           func(t float64, dst *[2][2]complex128)
 	sample         [2][2]complex128
 	flow, setAside rotation
+	moved          bool // flow is no longer the identity
+	stages
 }
 
 // NewQubit returns the engine for u' = A(t)u, where a sets dst to A(t), which is skew-Hermitian.
@@ -60,7 +73,7 @@ func NewQubit(a func(t float64, dst *[2][2]complex128), config Config) *Qubit {
 func (w *Qubit) Begin(t, h float64, u []complex128) {
 	checkBlock(len(u), 2)
 	w.open(t, h)
-	w.flow = rotation{w: 1}
+	w.flow, w.moved, w.queued = noRotation, false, 0
 }
 
 // Sample returns h·A(t + x·h).
@@ -94,31 +107,51 @@ func (w *Qubit) inspectSample(t float64) {
 
 // Exp applies exp(x).
 func (w *Qubit) Exp(x Skew2) {
-	var cos, sinc float64
-	if squared := x.x*x.x + x.y*x.y + x.z*x.z; squared <= longSeriesLimit {
-		cos, sinc = coshSinhc(-squared, squared)
-	} else {
-		angle := math.Sqrt(squared)
-		sinc, cos = math.Sincos(angle)
-		sinc /= angle
+	if w.push(x.phase, x.x, x.y, x.z) {
+		w.flush()
 	}
-	i, j, k, r := sinc*x.x, sinc*x.y, sinc*x.z, &w.flow
-	r.w, r.x, r.y, r.z = (cos*r.w-i*r.x)-(j*r.y+k*r.z),
-		(cos*r.x+i*r.w)+(j*r.z-k*r.y),
-		(cos*r.y+j*r.w)+(k*r.x-i*r.z),
-		(cos*r.z+k*r.w)+(i*r.y-j*r.x)
-	r.phase += x.phase
+}
+
+// flush multiplies the flow by the exponentials that wait.
+func (w *Qubit) flush() {
+	n, moved := w.queued, w.moved
+	if n == 0 {
+		return
+	}
+	w.queued, w.moved = 0, true
+	var next rotation
+	switch {
+	case !moved && tiny.Rotations((*tiny.Product)(&w.flow), &w.queue, n):
+	case moved && tiny.Rotations((*tiny.Product)(&next), &w.queue, n):
+		w.flow.then(&next)
+	default:
+		for _, x := range w.queue[:n] {
+			angle := math.Hypot(x[1], math.Hypot(x[2], x[3]))
+			sin, cos := math.Sincos(angle)
+			if angle > 0 {
+				sin /= angle
+			}
+			w.flow.then(&rotation{[4]float64{cos, sin * x[1], sin * x[2], sin * x[3]}, x[0]})
+		}
+	}
 }
 
 // Branch starts the stages of the partner.
-func (w *Qubit) Branch() { w.setAside = w.flow }
+func (w *Qubit) Branch() {
+	w.flush()
+	w.setAside = w.flow
+}
 
 // Rejoin ends the stages of the partner.
-func (w *Qubit) Rejoin() { w.flow, w.setAside = w.setAside, w.flow }
+func (w *Qubit) Rejoin() {
+	w.flush()
+	w.flow, w.setAside = w.setAside, w.flow
+}
 
 // Difference sets e to what the stages so far make of u, less what the partner's made of it.
 func (w *Qubit) Difference(e, u []complex128) {
 	checkEstimate(len(e), len(u))
+	w.flush()
 	w.flow.matrix().Minus(w.setAside.matrix()).apply(e, u)
 }
 
@@ -132,21 +165,22 @@ func (w *Qubit) End(u []complex128) error {
 	if w.err != nil {
 		return w.err
 	}
+	w.flush()
 	r := &w.flow
 	// A rotation cannot overflow a state this far from the limit, so nothing needs a trial run.
-	bound := math.Abs(r.w) + math.Abs(r.phase)
+	bound := math.Abs(r.Entries[0]) + math.Abs(r.Scalar)
 	for _, x := range u {
 		bound += size(x)
 	}
 	if !(bound < math.MaxFloat64/8) && !r.matrix().Times(4).keepsFinite(u) {
 		return w.blame(u)
 	}
-	top, bottom := u[:len(u)/2], u[len(u)/2:]
-	rotate(top, bottom, r.w-1, r.x, r.y, r.z)
-	if r.phase != 0 {
-		sin, cos := math.Sincos(r.phase)
+	tiny.Rotate(u, &r.Entries)
+	if r.Scalar != 0 {
+		sin, cos := math.Sincos(r.Scalar)
+		bottom := u[len(u)/2:]
 		conjugate(bottom) // which the quaternion would turn the other way
-		rotate(top, bottom, cos-1, sin, 0, 0)
+		tiny.Rotate(u, &[4]float64{cos, sin})
 		conjugate(bottom)
 	}
 	return nil
@@ -156,33 +190,4 @@ func conjugate(u []complex128) {
 	for i, x := range u {
 		u[i] = complex(real(x), -imag(x))
 	}
-}
-
-// rotate applies the quaternion (1+w) + xi + yj + zk, scaled to length 1. Its length is off only by
-// rounding, but by the same amount in step after step if they turn by the same angle. The
-// correction is smaller than a rounding too: it counts only because it enters a fused product.
-func rotate(top, bottom []complex128, w, x, y, z float64) {
-	sum, low := addSquare(2*w, 0, w)
-	sum, low = addSquare(sum, low, x)
-	sum, low = addSquare(sum, low, y)
-	sum, low = addSquare(sum, low, z)
-	shrink := -(sum + low) / 2
-	for j := range top {
-		a, b, c, d := real(top[j]), imag(top[j]), real(bottom[j]), imag(bottom[j])
-		top[j] = complex(turned(shrink, w, a, -x, b, y, c, -z, d), turned(shrink, w, b, x, a, y, d, z, c))
-		bottom[j] = complex(turned(shrink, w, c, x, d, -y, a, -z, b), turned(shrink, w, d, -x, c, -y, b, z, a))
-	}
-}
-
-// turned returns (1+shrink)·(a + w·a + x·b + y·c + z·d).
-func turned(shrink, w, a, x, b, y, c, z, d float64) float64 {
-	return a + math.FMA(w, a, math.FMA(x, b, math.FMA(y, c, math.FMA(z, d, shrink*(a+w*a+x*b+y*c+z*d)))))
-}
-
-// addSquare adds x² to the double-length number high + low.
-func addSquare(high, low, x float64) (float64, float64) {
-	square := float64(x * x) // the conversion forbids fusing
-	sum := high + square
-	part := sum - high
-	return sum, low + math.FMA(x, x, -square) + (high - (sum - part)) + (square - part)
 }

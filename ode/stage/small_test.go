@@ -30,19 +30,6 @@ func smallGap[T ode.Scalar](got, want []T) float64 {
 	return gap / total
 }
 
-func TestSeriesAreAccurateUpToTheirLimits(t *testing.T) {
-	for _, limit := range []float64{shortSeriesLimit, longSeriesLimit} {
-		for angle := 0.0; angle < 2*math.Pi; angle += math.Pi / 6 {
-			z := cmplx.Rect(limit, angle)
-			cosh, sinhc := coshSinhc(z, limit)
-			root := cmplx.Sqrt(z)
-			if gap := smallGap([]complex128{cosh, sinhc}, []complex128{cmplx.Cosh(root), cmplx.Sinh(root) / root}); gap > 6e-16 {
-				t.Errorf("z = %v: off by %.1e", z, gap)
-			}
-		}
-	}
-}
-
 func TestTwoAgreesWithTheGeneralExponential(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 2000 {
@@ -166,4 +153,58 @@ func TestArrayDegreeLeavesOutLessThanItsTolerance(t *testing.T) {
 			}
 		}
 	}
+}
+
+// A step with more stages than the queue holds, a large one among them, and a partner in between.
+func TestQueuedStagesKeepTheirOrder(t *testing.T) {
+	rotating := func(t float64, dst *[2][2]float64) { *dst = [2][2]float64{{0.1, math.Cos(9 * t)}, {t - 1, -0.3 * t}} }
+	widened := func(t float64, dst *[2][2]complex128) {
+		var m [2][2]float64
+		rotating(t, &m)
+		*dst = [2][2]complex128{{complex(m[0][0], 0), complex(m[0][1], 0)}, {complex(m[1][0], 0), complex(m[1][1], 0)}}
+	}
+	for _, large := range []float64{1, 40} {
+		// The complex engine takes each exponential at once.
+		if gap := smallGap(longStep(t, NewQubit(drivenQubit, Config{}), large), longStep(t, NewTwo(drivenQubit, Config{}), large)); gap > 1e-14 {
+			t.Errorf("skew-Hermitian: off by %.1e", gap)
+		}
+		if gap := smallGap(longStep(t, NewTwo(rotating, Config{}), large), longStep(t, NewTwo(widened, Config{}), large)); gap > 1e-14 {
+			t.Errorf("real: off by %.1e", gap)
+		}
+	}
+}
+
+// longStep returns the state and the estimate.
+func longStep[T ode.Scalar, M interface{ Plus(M) M }](t *testing.T, w interface {
+	Begin(t, h float64, u []T)
+	Sample(x float64) M
+	Exp(M)
+	Branch()
+	Rejoin()
+	Difference(e, u []T)
+	End(u []T) error
+}, large float64) (result []complex128) {
+	u, e := []T{1, 2}, make([]T, 2)
+	w.Begin(0, 0.1, u)
+	for j := range 75 {
+		x := w.Sample(float64(j) / 7)
+		for k := 1.0; j == 50 && k < large; k *= 2 {
+			x = x.Plus(x)
+		}
+		switch w.Exp(x); j {
+		case 34:
+			w.Branch()
+		case 37:
+			w.Rejoin()
+		case 70:
+			w.Difference(e, u)
+		}
+	}
+	if err := w.End(u); err != nil {
+		t.Fatal(err)
+	}
+	for _, x := range append(u, e...) {
+		result = append(result, widen(x))
+	}
+	return result
 }

@@ -3,8 +3,10 @@ package stage
 import (
 	"math"
 	"math/cmplx"
+	"unsafe"
 
 	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/internal/tiny"
 	"github.com/expogen/expogen/ode"
 )
 
@@ -14,7 +16,23 @@ type Two[T ode.Scalar] struct {
 	ledger[T]
 	fill           func(t float64, dst *[2][2]T)
 	sample         [2][2]T
+	width          T // h
 	flow, setAside flow2[T]
+	stages         // of a real equation
+}
+
+// stages holds exponents back, so that their exponentials can be taken several at a time.
+type stages struct {
+	queued int
+	queue  tiny.Queue
+}
+
+// push reports whether the queue is now full.
+func (s *stages) push(a, b, c, d float64) bool {
+	e := &s.queue[uint(s.queued)%tiny.Capacity]
+	e[0], e[1], e[2], e[3] = a, b, c, d
+	s.queued++
+	return s.queued == tiny.Capacity
 }
 
 // flow2 is e^logScale·matrix. The traces of all stages share one scalar exponential.
@@ -43,7 +61,8 @@ func NewTwo[T ode.Scalar](a func(t float64, dst *[2][2]T), config Config) *Two[T
 func (w *Two[T]) Begin(t, h float64, u []T) {
 	checkBlock(len(u), 2)
 	w.open(t, h)
-	w.flow = flow2[T]{matrix: Mat2[T]{1, 0, 0, 1}}
+	w.width = narrow[T](complex(h, 0))
+	w.flow, w.queued = flow2[T]{matrix: Mat2[T]{1, 0, 0, 1}}, 0
 }
 
 // Sample returns h·A(t + x·h).
@@ -58,15 +77,41 @@ func (w *Two[T]) Sample(x float64) Mat2[T] {
 	if !isFinite((m.a+m.b)+(m.c+m.d)) && !(allFinite(s[0][:]) && allFinite(s[1][:])) {
 		w.failAt(w.t+x*w.h, "A(t)", expm.ErrNotFinite)
 	}
-	return Mat2[T]{scaled(m.a, w.h), scaled(m.b, w.h), scaled(m.c, w.h), scaled(m.d, w.h)}
+	return m.Times(w.width)
 }
 
 // Exp applies exp(x).
 func (w *Two[T]) Exp(x Mat2[T]) {
+	if unsafe.Sizeof(x.a) != unsafe.Sizeof(w.h) {
+		w.expNow(x)
+	} else if w.push(real(widen(x.a)), real(widen(x.b)), real(widen(x.c)), real(widen(x.d))) {
+		w.flush()
+	}
+}
+
+// flush multiplies the flow by the exponentials that wait. Only real ones do.
+func (w *Two[T]) flush() {
+	n := w.queued
+	if n == 0 {
+		return
+	}
+	w.queued = 0
+	var next tiny.Product
+	if tiny.Matrices(&next, &w.queue, n) {
+		w.flow.matrix = (*Mat2[T])(unsafe.Pointer(&next.Entries)).mul(w.flow.matrix)
+		w.flow.logScale += *(*T)(unsafe.Pointer(&next.Scalar))
+		return
+	}
+	for i := range n {
+		w.expNow(*(*Mat2[T])(unsafe.Pointer(&w.queue[i])))
+	}
+}
+
+func (w *Two[T]) expNow(x Mat2[T]) {
 	mean, half := (x.a+x.d)*0.5, (x.a-x.d)*0.5
 	z := half*half + x.b*x.c
-	if magnitude := size(z); magnitude <= longSeriesLimit && size(mean) <= 0.5 {
-		cosh, sinhc := coshSinhc(z, magnitude)
+	if magnitude := size(z); magnitude <= tiny.Limit && size(mean) <= tiny.MeanLimit {
+		cosh, sinhc := tiny.CoshSinhc(z, magnitude)
 		half *= sinhc
 		w.flow.matrix = Mat2[T]{cosh + half, sinhc * x.b, sinhc * x.c, cosh - half}.mul(w.flow.matrix)
 		w.flow.logScale += mean
@@ -76,14 +121,21 @@ func (w *Two[T]) Exp(x Mat2[T]) {
 }
 
 // Branch starts the stages of the partner.
-func (w *Two[T]) Branch() { w.setAside = w.flow }
+func (w *Two[T]) Branch() {
+	w.flush()
+	w.setAside = w.flow
+}
 
 // Rejoin ends the stages of the partner.
-func (w *Two[T]) Rejoin() { w.flow, w.setAside = w.setAside, w.flow }
+func (w *Two[T]) Rejoin() {
+	w.flush()
+	w.flow, w.setAside = w.setAside, w.flow
+}
 
 // Difference sets e to what the stages so far make of u, less what the partner's made of it.
 func (w *Two[T]) Difference(e, u []T) {
 	checkEstimate(len(e), len(u))
+	w.flush()
 	gap := w.flow.matrix.Minus(w.setAside.matrix)
 	if w.flow.logScale != 0 || w.setAside.logScale != 0 {
 		gap = w.flow.value().Minus(w.setAside.value())
@@ -99,6 +151,7 @@ func (w *Two[T]) End(u []T) error {
 	if w.err != nil {
 		return w.err
 	}
+	w.flush()
 	p := w.flow.matrix
 	if w.flow.logScale != 0 {
 		p = w.flow.value()
