@@ -24,6 +24,12 @@ type section struct {
 	definitions []jen.Code
 }
 
+const (
+	nodesTitle    = "The Gauss nodes."
+	stagesTitle   = "The weights in the stages."
+	estimateTitle = "The weights in the error estimate."
+)
+
 func newConstants() *constants {
 	return &constants{names: map[string]string{}, counts: map[string]int{}}
 }

@@ -81,13 +81,13 @@ func (g *generator) flowsBody(body *jen.Group) {
 	}
 	c.under("The weights of the flows.")
 	stages := g.flowCalls(c, g.flows.Stages)
-	c.under("The weights in the error estimate.")
+	c.under(estimateTitle)
 	partner := slices.Concat(g.flowCalls(c, g.flows.Partner)...)
 
 	c.declare(body)
 	body.Id("w").Op(":=").Id("s").Dot("engine")
 	body.For(callEngine("Begin", ids("t", "h", "n", "u")...), callEngine("Next"), jen.Empty()).
-		Block(g.withPartner(stages, partner, []jen.Code{callEngine("Difference", jen.Id("e"))})...)
+		Block(g.withPartner(inTurn(stages), partner, []jen.Code{callEngine("Difference", jen.Id("e"))})...)
 	body.Return(callEngine("End"))
 }
 

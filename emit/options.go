@@ -76,7 +76,7 @@ func newGenerator(p derive.Plan, opt Options) (*generator, error) {
 			return nil, err
 		}
 	}
-	if g.engine == twoEngine || g.engine == qubitEngine {
+	if (g.engine == twoEngine || g.engine == qubitEngine) && !g.usesRows() {
 		g.plan = g.plan.Folded()
 	}
 	return g, nil

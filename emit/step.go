@@ -25,9 +25,12 @@ func estimateResults() []jen.Code {
 func (g *generator) matrixSteps(f *jen.File) {
 	step := g.method(f, "Step", "Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each column. "+failureDoc).
 		Params(g.stepParams("u")...).Error()
-	end := callEngine("End", jen.Id("u"))
+	end, body := callEngine("End", jen.Id("u")), g.matrixBody
+	if g.usesRows() {
+		body = g.rowsBody
+	}
 	if g.plan.Estimate == nil {
-		step.BlockFunc(g.matrixBody(jen.Return(end)))
+		step.BlockFunc(body(jen.Return(end)))
 		return
 	}
 	step.Block(
@@ -35,7 +38,7 @@ func (g *generator) matrixSteps(f *jen.File) {
 		jen.Return(jen.Err()),
 	)
 	g.method(f, "StepWithEstimate", estimateDoc).Params(g.stepParams("u", "e")...).Params(estimateResults()...).
-		BlockFunc(g.matrixBody(jen.Return(jen.Id("variation"), end)))
+		BlockFunc(body(jen.Return(jen.Id("variation"), end)))
 }
 
 // matrixBody is the constants, the samples, the shared values, and then one stage after another.
@@ -43,12 +46,12 @@ func (g *generator) matrixBody(end jen.Code) func(*jen.Group) {
 	b := &matrixProgram{plan: g.plan, dialect: g.dialect(), constants: newConstants(), names: map[*plan.Value]string{}}
 	own, partnerValues := g.plan.Values()
 	inputs, values := b.inputs(g.partLetters), b.values(own)
-	b.constants.under("The weights in the stages.")
+	b.constants.under(stagesTitle)
 	stages := b.stages(g.plan.Stages, "a")
 	var partner, compare []jen.Code
 	if e := g.plan.Estimate; e != nil {
 		partner = b.values(partnerValues)
-		b.constants.under("The weights in the error estimate.")
+		b.constants.under(estimateTitle)
 		partner = append(partner, slices.Concat(b.stages(e.Stages, "p")...)...)
 		compare = []jen.Code{b.dialect.difference()}
 		if e.Variation != nil {
@@ -58,9 +61,9 @@ func (g *generator) matrixBody(end jen.Code) func(*jen.Group) {
 	return func(body *jen.Group) {
 		b.constants.declare(body)
 		paragraphs(body,
-			slices.Concat([]jen.Code{jen.Id("w").Op(":=").Id("s").Dot("engine"), callEngine("Begin", ids("t", "h", "u")...)}, inputs),
+			append(beginStep(), inputs...),
 			values,
-			g.withPartner(stages, partner, compare),
+			g.withPartner(inTurn(stages), partner, compare),
 			[]jen.Code{end},
 		)
 	}
@@ -78,23 +81,36 @@ func paragraphs(body *jen.Group, groups ...[]jen.Code) {
 	}
 }
 
-// withPartner lists the stages, and runs the partner beside those in which it differs if e is set.
-func (g *generator) withPartner(stages [][]jen.Code, partner, compare []jen.Code) []jen.Code {
-	e := g.plan.Estimate
-	if e == nil {
-		return slices.Concat(stages...)
+// inTurn returns a function that gives the statements of stages[from:to].
+func inTurn(stages [][]jen.Code) func(from, to int) []jen.Code {
+	return func(from, to int) []jen.Code { return slices.Concat(stages[from:to]...) }
+}
+
+// withPartner lists the stages, and runs the partner if e is set.
+func (g *generator) withPartner(stages func(from, to int) []jen.Code, partner, compare []jen.Code) []jen.Code {
+	if g.plan.Estimate == nil {
+		return stages(0, len(g.plan.Stages))
 	}
-	ifEstimating := func(statements []jen.Code) []jen.Code {
+	return g.besidePartner(stages, partner, compare, func(statements []jen.Code) []jen.Code {
 		return []jen.Code{jen.If(jen.Id("e").Op("!=").Nil()).Block(statements...)}
-	}
+	})
+}
+
+// besidePartner runs the partner beside the stages in which it differs, and then compares the two.
+func (g *generator) besidePartner(stages func(from, to int) []jen.Code, partner, compare []jen.Code, guard func([]jen.Code) []jen.Code) []jen.Code {
+	e := g.plan.Estimate
 	note := jen.Commentf("The partner, in place of %s below.", count(e.To-e.From, "stage"))
 	return slices.Concat(
-		slices.Concat(stages[:e.From]...),
-		ifEstimating(slices.Concat([]jen.Code{note, callEngine("Branch")}, partner, []jen.Code{callEngine("Rejoin")})),
-		slices.Concat(stages[e.From:e.To]...),
-		ifEstimating(compare),
-		slices.Concat(stages[e.To:]...),
+		stages(0, e.From),
+		guard(slices.Concat([]jen.Code{note, callEngine("Branch")}, partner, []jen.Code{callEngine("Rejoin")})),
+		stages(e.From, e.To),
+		guard(compare),
+		stages(e.To, len(g.plan.Stages)),
 	)
+}
+
+func beginStep() []jen.Code {
+	return []jen.Code{jen.Id("w").Op(":=").Id("s").Dot("engine"), callEngine("Begin", ids("t", "h", "u")...)}
 }
 
 // matrixProgram names the values and coefficients of a plan, and has a dialect spell them out.
@@ -113,7 +129,7 @@ type term struct {
 
 func (b *matrixProgram) inputs(letters func() []string) []jen.Code {
 	var statements []jen.Code
-	b.constants.under("The Gauss nodes.")
+	b.constants.under(nodesTitle)
 	for k, input := range b.plan.Inputs {
 		var value jen.Code
 		if b.plan.Nodes == nil {

@@ -6,19 +6,18 @@ import (
 	"github.com/expogen/expogen/internal/number"
 )
 
-// Folded returns the same step with about half the multiplications in its sums, for matrices so
+// Folded returns the same step with fewer multiplications in its sums, for matrices so
 // small that these matter. Gauss nodes lie in mirrored pairs, and an odd letter needs only the sum
-// of a pair, an even letter only its difference. Mirrored stages then share their odd and even parts.
+// of a pair, an even letter only its difference.
 func (p *Plan) Folded() *Plan {
 	if len(p.Nodes) < 2 {
 		return p
 	}
-	f := folder{inputs: p.Inputs, done: map[*Value]*Value{}, even: map[*Value]bool{}}
+	f := folder{inputs: p.Inputs, done: map[*Value]*Value{}}
 	for k, early := range p.Inputs[:len(p.Inputs)/2] {
 		late := p.Inputs[len(p.Inputs)-1-k]
-		difference := &Value{Sum: Sum{{number.One, late}, {number.One.Neg(), early}}}
 		f.sums = append(f.sums, &Value{Sum: Sum{{number.One, late}, {number.One, early}}})
-		f.differences, f.even[difference] = append(f.differences, difference), true
+		f.differences = append(f.differences, &Value{Sum: Sum{{number.One, late}, {number.One.Neg(), early}}})
 	}
 	folded := *p
 	folded.Stages = f.stages(p.Stages)
@@ -33,7 +32,6 @@ func (p *Plan) Folded() *Plan {
 type folder struct {
 	inputs, sums, differences []*Value
 	done                      map[*Value]*Value
-	even                      map[*Value]bool
 }
 
 func (f *folder) value(v *Value) *Value {
@@ -85,31 +83,5 @@ func (f *folder) stages(stages []Sum) []Sum {
 	for j, stage := range stages {
 		folded[j] = f.sum(stage)
 	}
-	for j := range len(folded) / 2 {
-		mirror := len(folded) - 1 - j
-		odd, even := f.byParity(folded[j])
-		mirrorOdd, mirrorEven := f.byParity(folded[mirror])
-		if len(odd) == 0 || len(even) == 0 || !multiple(odd, mirrorOdd, number.One) || !multiple(even, mirrorEven, number.One.Neg()) {
-			continue
-		}
-		x, y := valueOf(odd), valueOf(even)
-		folded[j], folded[mirror] = Sum{{number.One, x}, {number.One, y}}, Sum{{number.One, x}, {number.One.Neg(), y}}
-	}
 	return folded
-}
-
-func (f *folder) byParity(s Sum) (odd, even Sum) {
-	for _, t := range s {
-		if f.even[t.Of] {
-			even = append(even, t)
-		} else {
-			odd = append(odd, t)
-		}
-	}
-	return odd, even
-}
-
-// multiple reports whether y = scale·x.
-func multiple(x, y Sum, scale number.Number) bool {
-	return slices.EqualFunc(x, y, func(a, b Term) bool { return a.Of == b.Of && Same(a.Coef.Mul(scale), b.Coef) })
 }

@@ -257,3 +257,73 @@ column:
 	JNZ         column
 	VZEROUPPER
 	RET
+
+// func combineAVX2(dst *[4]float64, rows int, samples *[4]float64, columns int, weights *float64, h float64)
+TEXT ·combineAVX2(SB), NOSPLIT, $0-48
+	MOVQ         dst+0(FP), DI
+	MOVQ         rows+8(FP), CX
+	MOVQ         samples+16(FP), R8
+	MOVQ         columns+24(FP), DX
+	MOVQ         weights+32(FP), SI
+	VBROADCASTSD h+40(FP), Y9
+	SHLQ         $3, DX            // the bytes in a row of weights
+	LEAQ         (DX)(DX*2), BX
+	LEAQ         (R8)(DX*4), R9    // the end of the samples
+
+fourRows:
+	CMPQ   CX, $4
+	JLT    oneRow
+	MOVQ   R8, AX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+fourTerms:
+	VMOVUPD      (AX), Y8
+	VBROADCASTSD (SI), Y4
+	VBROADCASTSD (SI)(DX*1), Y5
+	VBROADCASTSD (SI)(DX*2), Y6
+	VBROADCASTSD (SI)(BX*1), Y7
+	VFMADD231PD  Y4, Y8, Y0
+	VFMADD231PD  Y5, Y8, Y1
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	ADDQ         $8, SI
+	ADDQ         $32, AX
+	CMPQ         AX, R9
+	JNE          fourTerms
+	VMULPD       Y9, Y0, Y0
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y2, Y2
+	VMULPD       Y9, Y3, Y3
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y1, 32(DI)
+	VMOVUPD      Y2, 64(DI)
+	VMOVUPD      Y3, 96(DI)
+	ADDQ         BX, SI
+	ADDQ         $128, DI
+	SUBQ         $4, CX
+	JMP          fourRows
+
+oneRow:
+	DECQ   CX
+	JMI    done
+	MOVQ   R8, AX
+	VXORPD Y0, Y0, Y0
+
+oneTerm:
+	VBROADCASTSD (SI), Y4
+	VFMADD231PD  (AX), Y4, Y0
+	ADDQ         $8, SI
+	ADDQ         $32, AX
+	CMPQ         AX, R9
+	JNE          oneTerm
+	VMULPD       Y9, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	ADDQ         $32, DI
+	JMP          oneRow
+
+done:
+	VZEROUPPER
+	RET

@@ -90,3 +90,21 @@ func TestRotateAgreesWithItsTwinAndHasNoDrift(t *testing.T) {
 		}
 	}
 }
+
+func TestCombineAgreesWithItsTwin(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for trial := range 77 {
+		rows, samples := 1+trial%11, make([][4]float64, 1+trial%7)
+		weights := make([]float64, rows*len(samples))
+		// Small whole numbers make both sums exact.
+		for i := range weights {
+			weights[i], samples[i%len(samples)][random.IntN(4)] = float64(random.IntN(99)), float64(random.IntN(99))
+		}
+		got, want := make([][4]float64, rows+2), make([][4]float64, rows+2)
+		Combine(got[1:rows+1], samples, weights, -3)
+		combine(want[1:rows+1], samples, weights, -3)
+		if !slices.Equal(got, want) {
+			t.Errorf("%d×%d: got %v, want %v", rows, len(samples), got, want)
+		}
+	}
+}

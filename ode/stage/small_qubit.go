@@ -56,6 +56,7 @@ type Qubit struct {
 	ledger[complex128]
 	fill           func(t float64, dst *[2][2]complex128)
 	sample         [2][2]complex128
+	samples        [][4]float64 // A at each node, in the order of Skew2
 	flow, setAside rotation
 	moved          bool // flow is no longer the identity
 	stages
@@ -78,18 +79,28 @@ func (w *Qubit) Begin(t, h float64, u []complex128) {
 
 // Sample returns h·A(t + x·h).
 func (w *Qubit) Sample(x float64) Skew2 {
-	if w.err != nil {
-		return Skew2{}
+	w.Samples(x)
+	m := &w.samples[0]
+	return Skew2{m[0], m[1], m[2], m[3]}.Times(w.h)
+}
+
+// Samples evaluates A(t + x·h) at each node x, for Stages and Size.
+func (w *Qubit) Samples(nodes ...float64) {
+	if len(w.samples) != len(nodes) {
+		w.samples = make([][4]float64, len(nodes))
 	}
-	s := &w.sample
-	*s = [2][2]complex128{}
-	w.fill(w.t+x*w.h, s)
-	a, b, c, d := s[0][0], s[0][1], s[1][0], s[1][1]
-	if real(a) != 0 || real(d) != 0 || real(b)+real(c) != 0 || imag(b)-imag(c) != 0 || !isFinite(imag(a)+imag(d)) {
-		w.inspectSample(w.t + x*w.h)
+	for k := 0; k < len(nodes) && w.err == nil; k++ {
+		s := &w.sample
+		*s = [2][2]complex128{}
+		w.fill(w.t+nodes[k]*w.h, s)
+		a, b, c, d := s[0][0], s[0][1], s[1][0], s[1][1]
+		m := &w.samples[k]
+		m[0], m[1], m[2], m[3] = (imag(a)+imag(d))/2, (imag(a)-imag(d))/2, real(b), imag(b)
+		// One test for all: each term is zero unless the sample is not skew-Hermitian, or not finite.
+		if (math.Float64bits(real(a))|math.Float64bits(real(d))|math.Float64bits(real(b)+real(c))|math.Float64bits(imag(b)-imag(c))|math.Float64bits(0*m[0]))<<1 != 0 {
+			w.inspectSample(w.t + nodes[k]*w.h)
+		}
 	}
-	half := w.h / 2
-	return Skew2{half * (imag(a) + imag(d)), half * (imag(a) - imag(d)), w.h * real(b), w.h * imag(b)}
 }
 
 // inspectSample accepts a sample that misses being skew-Hermitian only by rounding.
@@ -105,9 +116,25 @@ func (w *Qubit) inspectSample(t float64) {
 	}
 }
 
+// Stages applies exp(h·Σ weight·sample) for each row of weights in turn.
+func (w *Qubit) Stages(weights ...float64) {
+	for len(weights) > 0 {
+		if weights = w.pushRows(weights, w.samples, w.h); w.full() {
+			w.flush()
+		}
+	}
+}
+
+// Size returns the norm of h·Σ weight·sample.
+func (w *Qubit) Size(weights ...float64) float64 {
+	var sum [1][4]float64
+	tiny.Combine(sum[:], w.samples, weights, w.h)
+	return w.Norm(Skew2{sum[0][0], sum[0][1], sum[0][2], sum[0][3]})
+}
+
 // Exp applies exp(x).
 func (w *Qubit) Exp(x Skew2) {
-	if w.push(x.phase, x.x, x.y, x.z) {
+	if w.push(x.phase, x.x, x.y, x.z); w.full() {
 		w.flush()
 	}
 }

@@ -11,28 +11,22 @@ import (
 )
 
 // Two is the engine for 2×2 equations. It multiplies closed-form exponentials into the
-// propagator of the step, and applies that to u at the end.
+// propagator of the step, and applies that to u at the end. A scheme with commutators does its own
+// arithmetic on what Sample returns. For any other it is faster to name the nodes and the weights:
+//
+//	w.Samples(x1, x2)
+//	w.Stages(
+//		a11, a12,
+//		a21, a22,
+//	)
 type Two[T ode.Scalar] struct {
 	ledger[T]
 	fill           func(t float64, dst *[2][2]T)
 	sample         [2][2]T
-	width          T // h
+	samples        [][2][2]T // A at each node
+	width          T         // h
 	flow, setAside flow2[T]
 	stages         // of a real equation
-}
-
-// stages holds exponents back, so that their exponentials can be taken several at a time.
-type stages struct {
-	queued int
-	queue  tiny.Queue
-}
-
-// push reports whether the queue is now full.
-func (s *stages) push(a, b, c, d float64) bool {
-	e := &s.queue[uint(s.queued)%tiny.Capacity]
-	e[0], e[1], e[2], e[3] = a, b, c, d
-	s.queued++
-	return s.queued == tiny.Capacity
 }
 
 // flow2 is e^logScale·matrix. The traces of all stages share one scalar exponential.
@@ -80,11 +74,65 @@ func (w *Two[T]) Sample(x float64) Mat2[T] {
 	return m.Times(w.width)
 }
 
+// Samples evaluates A(t + x·h) at each node x, for Stages and Size.
+func (w *Two[T]) Samples(nodes ...float64) {
+	samples := w.samples
+	if len(samples) != len(nodes) {
+		samples = make([][2][2]T, len(nodes))
+		w.samples = samples
+	}
+	if w.err != nil {
+		return
+	}
+	var total T
+	for k, x := range nodes {
+		s := &samples[k]
+		*s = [2][2]T{}
+		w.fill(w.t+x*w.h, s)
+		total += (s[0][0] + s[0][1]) + (s[1][0] + s[1][1])
+	}
+	for k := 0; !isFinite(total) && k < len(nodes); k++ {
+		if !allFinite(samples[k][0][:]) || !allFinite(samples[k][1][:]) {
+			w.failAt(w.t+nodes[k]*w.h, "A(t)", expm.ErrNotFinite)
+		}
+	}
+}
+
+// Stages applies exp(h·Σ weight·sample) for each row of weights in turn.
+func (w *Two[T]) Stages(weights ...float64) {
+	if !w.isReal() {
+		for j := range rowsOf(weights, len(w.samples)) {
+			w.expNow(w.combination(weights[j*len(w.samples):]))
+		}
+		return
+	}
+	samples := unsafe.Slice((*[4]float64)(unsafe.Pointer(unsafe.SliceData(w.samples))), len(w.samples))
+	for len(weights) > 0 {
+		if weights = w.pushRows(weights, samples, w.h); w.full() {
+			w.flush()
+		}
+	}
+}
+
+// Size returns the norm of h·Σ weight·sample.
+func (w *Two[T]) Size(weights ...float64) float64 { return w.Norm(w.combination(weights)) }
+
+func (w *Two[T]) combination(weights []float64) Mat2[T] {
+	var a, b, c, d complex128
+	for k := range w.samples {
+		s, x := &w.samples[k], w.h*weights[k]
+		a, b, c, d = a+scaled(widen(s[0][0]), x), b+scaled(widen(s[0][1]), x), c+scaled(widen(s[1][0]), x), d+scaled(widen(s[1][1]), x)
+	}
+	return narrowed[T](a, b, c, d)
+}
+
+func (w *Two[T]) isReal() bool { return unsafe.Sizeof(w.width) == unsafe.Sizeof(w.h) }
+
 // Exp applies exp(x).
 func (w *Two[T]) Exp(x Mat2[T]) {
-	if unsafe.Sizeof(x.a) != unsafe.Sizeof(w.h) {
+	if !w.isReal() {
 		w.expNow(x)
-	} else if w.push(real(widen(x.a)), real(widen(x.b)), real(widen(x.c)), real(widen(x.d))) {
+	} else if w.push(real(widen(x.a)), real(widen(x.b)), real(widen(x.c)), real(widen(x.d))); w.full() {
 		w.flush()
 	}
 }
