@@ -64,21 +64,21 @@ func (s *RaceTwoReal) StepWithEstimate(t, h float64, u, e []float64) (variation 
 		x3 = 0.887298334620741688517926539978239961
 
 		// The weights in the sums that are computed once.
-		b24 = 0.112938644442204908611111111111111111
-		b22 = -0.0592785944781077642222222222222222222
-		b44 = -0.0970959600450786765154242352485734449
-		b54 = 0.0259502444466839802777777777777777778
-		b52 = 0.281500816700329986444444444444444444
-		b64 = -0.0823028544549857278904974753006308763
-		b74 = 0.591534336947696523747114644718428488
-		b94 = -0.0799726048194746295601195417283642533
+		b34 = 0.591534336947696523747114644718428488
 
 		// The weights in the stages.
+		a14 = 0.112938644442204908611111111111111111
+		a15 = -0.0970959600450786765154242352485734449
+		a12 = -0.0592785944781077642222222222222222222
+		a24 = 0.0259502444466839802777777777777777778
+		a25 = -0.0823028544549857278904974753006308763
+		a22 = 0.281500816700329986444444444444444444
 		a34 = 0.000355878988200746984997632211737782025
 
 		// The weights in the error estimate.
-		q4 = 0.555555555555555555555555555555555556
-		q2 = -1.11111111111111111111111111111111111
+		p15 = -0.0799726048194746295601195417283642533
+		q4  = 0.555555555555555555555555555555555556
+		q2  = -1.11111111111111111111111111111111111
 	)
 	w := s.engine
 	w.Begin(t, h, u)
@@ -87,32 +87,26 @@ func (s *RaceTwoReal) StepWithEstimate(t, h float64, u, e []float64) (variation 
 	m3 := w.Sample(x3)
 
 	sum1 := m3.Plus(m1)
-	sum2 := sum1.Times(b24).Plus(m2.Times(b22))
-	sum3 := m3.Minus(m1)
-	sum4 := sum3.Times(b44)
-	sum5 := sum1.Times(b54).Plus(m2.Times(b52))
-	sum6 := sum3.Times(b64)
-	sum7 := sum1.Times(b74).Plus(m2)
-	comm1 := sum7.Commutator(sum3)
+	sum2 := m3.Minus(m1)
+	sum3 := sum1.Times(b34).Plus(m2)
+	comm1 := sum3.Commutator(sum2)
 
-	w.Exp(sum2.Plus(sum4))
+	w.Exp(sum1.Times(a14).Plus(sum2.Times(a15)).Plus(m2.Times(a12)))
 	if e != nil {
 		// The partner, in place of 3 stages below.
 		w.Branch()
-		sum8 := sum1.Times(b54).Plus(m2.Times(b52))
-		sum9 := sum3.Times(b94)
-		w.Exp(sum8.Plus(sum9))
-		w.Exp(sum8.Minus(sum9))
+		w.Exp(sum1.Times(a24).Plus(sum2.Times(p15)).Plus(m2.Times(a22)))
+		w.Exp(sum1.Times(a24).Minus(sum2.Times(p15)).Plus(m2.Times(a22)))
 		w.Rejoin()
 	}
-	w.Exp(sum5.Plus(sum6))
+	w.Exp(sum1.Times(a24).Plus(sum2.Times(a25)).Plus(m2.Times(a22)))
 	w.Exp(comm1.Times(a34))
-	w.Exp(sum5.Minus(sum6))
+	w.Exp(sum1.Times(a24).Minus(sum2.Times(a25)).Plus(m2.Times(a22)))
 	if e != nil {
 		w.Difference(e, u)
 		variation = w.Norm(sum1.Times(q4).Plus(m2.Times(q2)))
 	}
-	w.Exp(sum2.Minus(sum4))
+	w.Exp(sum1.Times(a14).Minus(sum2.Times(a15)).Plus(m2.Times(a12)))
 
 	return variation, w.End(u)
 }
