@@ -135,3 +135,34 @@ func Forced[T Scalar](p *Linear[T]) *Linear[T] {
 	})
 	return &forced
 }
+
+// Heat is u_t = u_xx − 2g·u_x + (g² + g'x)u with g = sin 3t, on n inner points of [0, 1] with u = 0 at the
+// ends, from sin πx to t = 1. It is stiff: ‖A‖ is 4(n+1)². The grid is so weighted that the solution is
+// exp(g·x) times that of the plain heat equation.
+func Heat[T Scalar](n int) *Linear[T] {
+	dx := 1 / float64(n+1)
+	x := func(j int) float64 { return float64(j+1) * dx }
+	at := func(t float64) []T {
+		decay := math.Pow(2*math.Sin(math.Pi*dx/2)/dx, 2)
+		u := make([]T, n)
+		for j := range u {
+			u[j] = fromReal[T](math.Exp(math.Sin(3*t)*x(j)-decay*t) * math.Sin(math.Pi*x(j)))
+		}
+		return u
+	}
+	neighbour := func(side int) Term[T] {
+		return Term[T]{
+			func(t float64) T { return fromReal[T](math.Exp(-float64(side)*dx*math.Sin(3*t)) / (dx * dx)) },
+			NewMatrix(n, func(i, j int) float64 { return map[int]float64{side: 1}[j-i] }),
+		}
+	}
+	return &Linear[T]{
+		Span: Span[T]{Name: "heat", T1: 1, Start: at(0), End: known(at(1)...)},
+		N:    n,
+		Terms: []Term[T]{
+			neighbour(-1), neighbour(1),
+			{constant(fromReal[T](-2 / (dx * dx))), diagonal(n, func(int) float64 { return 1 })},
+			{func(t float64) T { return fromReal[T](3 * math.Cos(3*t)) }, diagonal(n, x)},
+		},
+	}
+}
