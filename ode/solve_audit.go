@@ -16,7 +16,7 @@ const (
 	// the number of steps that have done so. It gets a run over a jump that was not declared.
 	jumpShare = 1.0 / 64
 	// exponentialShare is the error allowed in an exponential, as a part of the error of a step.
-	exponentialShare = 0.003
+	exponentialShare = 0.03
 
 	longAudit      = 64  // pairs of steps; more only for a drive with a longer period
 	spikeAllowance = 4   // by which a single difference may exceed the level
@@ -108,9 +108,13 @@ func (a *adaptive[T]) judge(t *trial) bool {
 	}
 	switch {
 	case excess > shrinkRatio:
+		if !c.grew && a.stats.Steps > 0 {
+			excess *= trend
+		}
 		c.shrink(w.h, excess)
 	case c.want == a.planned:
-		c.consider(w, t.difference <= roundingNoise*size, limit)
+		left := math.Abs(a.t1-a.stats.Time) / c.want
+		c.consider(w, t.difference <= roundingNoise*size, limit, left/float64(a.stats.Steps+1))
 	}
 
 	if accepted {
@@ -133,7 +137,17 @@ func (a *adaptive[T]) judge(t *trial) bool {
 		}
 	}
 	if a.fitsExponentials && size > 0 {
-		a.settings.Tolerance = min(exponentialShare*min(ratio, targetRatio)*allowed/(a.credit*size), 1e-6)
+		a.fitExponentials(ratio, allowed/(a.credit*size))
 	}
 	return accepted
+}
+
+// fitExponentials sets the tolerance of the exponentials, given the relative error allowed for a pair of steps.
+// Their errors must not show in the difference, or they would hide that a stretch is quiet.
+func (a *adaptive[T]) fitExponentials(ratio, share float64) {
+	fit := min(exponentialShare*min(ratio*max(a.credit/8, 1), targetRatio)*share, 1e-6)
+	// A stepper may have prepared for the old tolerance, so a small change is not worth making.
+	if old := a.settings.Tolerance; fit < old/1.5 || fit > old*1.5 {
+		a.settings.Tolerance = fit
+	}
 }

@@ -11,6 +11,8 @@ const (
 	minShrink = 0.1
 	maxGrowth = 4
 	minGrowth = 1.15 // a smaller gain is not worth a change
+	minSaving = 0.03 // nor is one that saves less than this part of the steps taken
+	trend     = 3    // the further rise of the error that a second shrink in a row allows for
 )
 
 // control proposes step sizes, and changes them seldom. With a constant step the local errors of
@@ -54,7 +56,8 @@ func (c *control) shrink(h, ratio float64) {
 }
 
 // consider takes an audit that is within its share so far. It does not grow the proposal past limit.
-func (c *control) consider(w *audit, onlyRounding bool, limit float64) {
+// ahead is the number of steps still to take, over the number taken.
+func (c *control) consider(w *audit, onlyRounding bool, limit, ahead float64) {
 	ratio := w.ratio()
 	c.total++
 	c.seen++
@@ -67,7 +70,12 @@ func (c *control) consider(w *audit, onlyRounding bool, limit float64) {
 	}
 	worst := max(c.peak, ratio)
 	if c.seen >= c.patience && worst < c.spare && limit > c.want {
-		if larger := min(w.h*min(c.factor(worst), maxGrowth), limit); larger == limit || larger > minGrowth*c.want {
+		larger := min(w.h*min(c.factor(worst), maxGrowth), limit)
+		enough := minGrowth
+		if w.pairs < w.length {
+			enough *= minGrowth // a part of an audit may have missed the worst
+		}
+		if (larger == limit || larger > enough*c.want) && ahead*(1-c.want/larger) > minSaving {
 			c.trusted = w.weight
 			c.propose(larger)
 			return

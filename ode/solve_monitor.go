@@ -6,7 +6,7 @@ const (
 	// The steps from one routine audit to the next: at first, and at most for each pair of the audit.
 	firstInterval, lastInterval, intervalPerPair = 4, 32, 8
 
-	riseLimit  = 1.4     // the true error goes about as the square of a reading, so this doubles it
+	riseLimit  = 2       // of readings above the highest, where the error has room for it
 	fallLimit  = 1.0 / 8 // of readings so low that a longer step is in sight
 	forgetting = 0.95    // of the highest readings, at each audit
 	blindPause = 4       // steps without an estimate after one that shows nothing
@@ -31,6 +31,8 @@ type monitor struct {
 	highest reading
 	ratio   float64 // the true error, as in control
 
+	rise float64 // by which a reading may exceed highest
+
 	interval, credit int // steps between routine audits, and left until the next
 	low, lowLimit    int // the low readings in a row, and how many call for an audit
 	pause            int
@@ -41,9 +43,11 @@ func (m *monitor) vouches(r reading) bool {
 	m.credit--
 	if m.low++; r.estimate > fallLimit*m.highest.estimate {
 		m.low = 0
+	} else if m.low >= m.lowLimit {
+		m.highest, m.ratio = reading{}, 0 // the audit that follows sets a new range
 	}
-	return m.credit >= 0 && m.low < m.lowLimit && m.ratio <= shrinkRatio && r.estimate > 0 &&
-		r.estimate <= riseLimit*m.highest.estimate && r.variation <= riseLimit*m.highest.variation
+	return m.credit >= 0 && m.ratio <= shrinkRatio && r.estimate > 0 &&
+		r.estimate <= m.rise*m.highest.estimate && r.variation <= m.rise*m.highest.variation
 }
 
 // note records a reading taken in an audit.
@@ -62,6 +66,7 @@ func (m *monitor) audited(h, ratio float64, pairs int) {
 	}
 	m.highest = reading{forgetting * m.highest.estimate, forgetting * m.highest.variation}
 	m.ratio = max(ratio, forgetting*m.ratio)
+	m.rise = min(math.Sqrt(rejectRatio/m.ratio), riseLimit) // the true error goes about as the square of a reading
 	m.interval = max(min(max(2*m.interval, firstInterval), lastInterval), intervalPerPair*(min(pairs, longAudit)-1))
 	m.credit, m.low, m.lowLimit = m.interval, 0, 2+pairs
 }

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/spf13/pflag"
+)
+
+const (
+	// The most that an adaptive run may cost, in fixed-step runs of the same accuracy.
+	adaptiveCostTarget = 2
+	pulseCostTarget    = 0.2
+	// The known end states are good to about this, so no smaller error can be told from it.
+	referenceError = 1e-12
+)
+
+// A match sets steps chosen by tolerance against equal steps, with one stepper on one problem.
+type match struct {
+	problem, stepper string
+	order            int
+	adaptive, fixed  runner
+	costTarget       float64
+}
+
+func init() {
+	commands["adaptive"] = command{"error and cost of steps chosen by tolerance, beside fixed steps", runAdaptive}
+}
+
+func runAdaptive(args []string) error {
+	flags := pflag.NewFlagSet("adaptive", pflag.ContinueOnError)
+	only := flags.StringSlice("problems", nil, "run only these problems")
+	tolerances := flags.Float64Slice("tolerances", nil, "relative tolerances (default 1e-4, 1e-5, …, 1e-11)")
+	seconds := flags.Float64("seconds", 0.1, "how long to repeat each run for its shortest time")
+	if err := flags.Parse(args); err != nil {
+		return err
+	}
+	if *tolerances == nil {
+		*tolerances = []float64{1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11}
+	}
+	all := matches()
+	for _, name := range *only {
+		if !slices.ContainsFunc(all, func(m match) bool { return m.problem == name }) {
+			return fmt.Errorf("there is no problem %q", name)
+		}
+	}
+	misses := 0
+	for _, m := range all {
+		if *only != nil && !slices.Contains(*only, m.problem) {
+			continue
+		}
+		n, err := m.play(os.Stdout, *tolerances, *seconds)
+		if err != nil {
+			return fmt.Errorf("%s: %w", m.problem, err)
+		}
+		misses += n
+	}
+	if misses > 0 {
+		return fmt.Errorf("%d runs miss their tolerance or their cost", misses)
+	}
+	return nil
+}
+
+// play prints a line for each tolerance, and counts those that miss a target.
+func (m match) play(w io.Writer, tolerances []float64, seconds float64) (misses int, err error) {
+	const layout = "  %-9s  %-7s  %7s  %9s  %11s  %9s  %5s%s\n"
+	fmt.Fprintf(w, "%s, %s: the cost should be at most %g\n", m.problem, m.stepper, m.costTarget)
+	fmt.Fprintf(w, layout, "tolerance", "error", "steps", "time", "fixed steps", "time", "cost", "")
+	for _, tolerance := range tolerances {
+		adaptive, fixed, err := m.round(tolerance, seconds)
+		if err != nil {
+			return 0, fmt.Errorf("tolerance %g: %w", tolerance, err)
+		}
+		cost, note := adaptive.seconds/fixed.seconds, ""
+		if adaptive.err > tolerance || cost > m.costTarget {
+			misses, note = misses+1, "  MISSED"
+		}
+		fmt.Fprintf(w, layout, fmt.Sprintf("%.0e", tolerance), fmt.Sprintf("%.1e", adaptive.err), fmt.Sprint(adaptive.steps),
+			inUnits(adaptive.seconds), fmt.Sprint(fixed.steps), inUnits(fixed.seconds), fmt.Sprintf("%.2f", cost), note)
+	}
+	_, err = fmt.Fprintln(w)
+	return misses, err
+}
+
+// round times an adaptive run, and the run with the fewest equal steps that is as accurate.
+func (m match) round(tolerance, seconds float64) (adaptive, fixed trial, err error) {
+	if adaptive, err = m.adaptive(tolerance, tolerance, 0); err != nil {
+		return adaptive, fixed, err
+	}
+	aim := max(adaptive.err, referenceError)
+	// A dial looks for the error of the race, so the errors are scaled to that.
+	_, fixed, err = stepsDial(adaptive.steps, m.order).loosest(func(steps, _, _ float64) (trial, error) {
+		t, err := m.fixed(steps, aim, 0)
+		t.err *= goal / aim
+		return t, err
+	}, 100*adaptive.seconds+0.01)
+	if err != nil && !errors.Is(err, errOutOfReach) {
+		return adaptive, fixed, err
+	}
+	// The two take turns, so that a busy moment of the machine slows both.
+	const turns = 3
+	for range min(turns, int(math.Ceil(10*seconds/adaptive.seconds))) {
+		a, errAdaptive := m.adaptive(tolerance, tolerance, seconds/turns)
+		f, errFixed := m.fixed(fixed.setting, aim, seconds/turns)
+		if err := errors.Join(errAdaptive, errFixed); err != nil {
+			return adaptive, fixed, err
+		}
+		adaptive.seconds, fixed.seconds = min(adaptive.seconds, a.seconds), min(fixed.seconds, f.seconds)
+	}
+	return adaptive, fixed, nil
+}
