@@ -175,7 +175,7 @@ func (duals) add(sum, x dual, n int64) dual {
 }
 
 // maxTermWork bounds the terms that one expansion may form, and with them its time and memory.
-const maxTermWork = 12_000_000
+const maxTermWork = 6_000_000
 
 // polynomials is the ring for schemes with unknowns. It stops once it has formed too many terms.
 type polynomials struct{ work int }
@@ -191,7 +191,7 @@ func weight(p poly.Poly) int {
 		return 0
 	}
 	t := terms[len(terms)/2]
-	return len(terms) * (1 + t.Coef.Bits()/128 + len(t.Powers)/8)
+	return len(terms) * (1 + t.Coef.Bits()/128 + len(t.Powers)/4)
 }
 
 func (r *polynomials) mul(p, q poly.Poly) poly.Poly {

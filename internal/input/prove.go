@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -26,13 +27,13 @@ func (src *Source) Prove(expected int) (*order.Report, error) {
 		expected = s.Order
 	}
 	if r.Order < expected {
-		return nil, fmt.Errorf("%s%s", shortfall("the scheme", r, expected), src.advice(r, true))
+		return nil, fmt.Errorf("%s%s", shortfall("the scheme", r, expected), src.advice(r, expected))
 	}
 	if e := r.Estimate; e != nil && e.Order < max(s.Estimate.Order, 1) {
 		return nil, fmt.Errorf("%s", shortfall("the estimate", e, max(s.Estimate.Order, 1)))
 	}
 	if expected == 0 && !r.AtLeast {
-		if advice := src.advice(r, r.Order == 0); advice != "" || r.Order == 0 {
+		if advice := src.advice(r, 0); advice != "" || r.Order == 0 {
 			r.Warnings = append(r.Warnings, fmt.Sprintf("the scheme has only order %d: %v%s", r.Order, r.Miss, advice))
 		}
 	}
@@ -47,21 +48,29 @@ func shortfall(what string, r *order.Report, expected int) string {
 }
 
 // advice returns a further line on what is likely wrong with the scheme, or nothing.
-func (src *Source) advice(r *order.Report, failed bool) string {
+func (src *Source) advice(r *order.Report, expected int) string {
 	const indent = "\n  "
 	if r.AtLeast {
 		return ""
 	}
-	if layout, better := src.bestLayout(r.Order, failed); better > r.Order {
+	if layout, better := src.bestLayout(r.Order, expected > 0 || r.Order == 0); better > r.Order {
 		return fmt.Sprintf("%s%s it has order %d", indent, layout.changeFrom(src.Layout), better)
 	}
 	s := src.Scheme
+	near := nearMiss(s, r)
+	wide := src.columns > 0 && s.Kind == model.Magnus && r.Order < 2*s.Letters()-2 && 2*s.Letters() <= order.MaxOrder
+	if expected > 0 || r.Order == 0 || near || wide {
+		// A gain of two orders proves little: at a low grade, one condition may be all that there is.
+		if typo := src.findTypo(r, cmp.Or(expected, r.Order+3)); typo != "" {
+			return indent + typo
+		}
+	}
 	switch {
-	case nearMiss(s, r) && r.Exact:
+	case near && r.Exact:
 		return fmt.Sprintf("%sthat is a near miss: fractions, and decimals of fewer than %d digits, count as exact; is one rounded or mistyped?", indent, number.RoundedDigits)
-	case nearMiss(s, r):
+	case near:
 		return indent + "that is a near miss: is an entry mistyped, or cut much shorter than the others?"
-	case src.columns > 0 && s.Kind == model.Magnus && r.Order < 2*s.Letters()-2:
+	case wide:
 		return fmt.Sprintf("%sa table of %d columns is usually meant for order %d: is an entry mistyped, or a row missing?", indent, s.Letters(), 2*s.Letters())
 	}
 	return ""

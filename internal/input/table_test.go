@@ -173,8 +173,12 @@ func TestLayoutsAndSlips(t *testing.T) {
 		{"0,-1/6\n1,0", Layout{Half: true}, 4, ""},
 		{"a b\n0.5 1", Layout{Half: true}, 2, ""},
 		{"exp(A1/2 - A2/3) exp(A1/2 + A2/3)", Layout{}, 2, "with --reverse it has order 4"},
-		{strings.Replace(half, "0.117660263", "0.117660236", 1), Layout{Half: true}, 2, "near miss"},
-		{strings.Replace(half, "0.117660263", "0.171660263", 1), Layout{Half: true}, 2, "is an entry mistyped"},
+		{strings.Replace(half, "0.117660263", "0.117660236", 1), Layout{Half: true}, 2, "row 1, column 3 may be mistyped: with 0.117660263650997007"},
+		{strings.Replace(half, "0.117660263", "0.171660263", 1), Layout{Half: true}, 2, "row 1, column 3 may be mistyped"},
+		{strings.Replace(half, "-0.43572", "0.43572", 1), Layout{Half: true}, 0, "row 4, column 1 may be mistyped: with -0.435722880154260077"},
+		{strings.Replace(cf8AtNodes, "0.5699", "0.5669", 1), Layout{Half: true, Columns: Nodes}, 0, "row 3, column 3 may be mistyped"},
+		{strings.ReplaceAll(half, "09", "90"), Layout{Half: true}, 0, "near miss"},
+		{strings.ReplaceAll(half, "-0.13", "0.13"), Layout{Half: true}, 2, "usually meant for order 8"},
 		{"0.5,-0.3333\n0.5,0.3333", Layout{}, 2, "fewer than 5 digits"},
 	} {
 		src, err := read(c.text, c.layout)
@@ -189,7 +193,7 @@ func TestLayoutsAndSlips(t *testing.T) {
 		if r.Order != c.order || !strings.Contains(warnings, c.advice) || (c.advice == "") != (warnings == "") {
 			t.Errorf("%.30q %v: order %d, warnings %q; want %d, %q", c.text, c.layout, r.Order, warnings, c.order, c.advice)
 		}
-		if _, err := src.Prove(c.order + 2); err == nil || !strings.Contains(err.Error(), c.advice) {
+		if _, err := src.Prove(c.order + 3); err == nil || !strings.Contains(err.Error(), c.advice) {
 			t.Errorf("%.30q %v, with a higher order stated: %v", c.text, c.layout, err)
 		}
 	}

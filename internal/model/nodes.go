@@ -1,6 +1,7 @@
 package model
 
 import (
+	"math"
 	"math/big"
 
 	"github.com/expogen/expogen/gauss"
@@ -15,7 +16,8 @@ type Quadrature struct {
 	// Samples[k][l−1] = P_{l−1}(x_k) is the weight of letter l in sample k.
 	Samples [][]number.Number
 
-	prec uint
+	letters, samples [][]*big.Float // the same
+	prec             uint
 }
 
 // NewQuadrature returns the quadrature with the given number of nodes, and as many letters, good to
@@ -24,12 +26,15 @@ func NewQuadrature(nodes, digits int) *Quadrature {
 	q := &Quadrature{prec: uint(digits)*10/3 + 128}
 	x, w := gauss.Rule(nodes, q.prec)
 	q.Letters, q.Samples = make([][]number.Number, nodes), make([][]number.Number, nodes)
+	q.letters, q.samples = make([][]*big.Float, nodes), make([][]*big.Float, nodes)
 	for k := range nodes {
 		q.Nodes = append(q.Nodes, number.FromFloat(x[k], nil))
 		for l := range nodes {
 			p := gauss.Legendre(l, x[k])
 			q.Samples[k] = append(q.Samples[k], number.FromFloat(p, nil))
+			q.samples[k] = append(q.samples[k], new(big.Float).Copy(p))
 			p.Mul(p.Mul(p, w[k]), big.NewFloat(float64(2*l+1)))
+			q.letters[l] = append(q.letters[l], p)
 			q.Letters[l] = append(q.Letters[l], number.FromFloat(p, nil))
 		}
 	}
@@ -37,28 +42,42 @@ func NewQuadrature(nodes, digits int) *Quadrature {
 }
 
 // ToNodes returns the weights a_k of the samples in Σ f[l−1]·(letter l). There must be a node for each letter.
-func (q *Quadrature) ToNodes(f []number.Number) []number.Number { return q.combine(f, q.Letters) }
+func (q *Quadrature) ToNodes(f []number.Number) []number.Number { return q.combine(f, q.letters) }
 
 // FromNodes returns the weights f_l of the letters in Σ a[k]·(sample k).
-func (q *Quadrature) FromNodes(a []number.Number) []number.Number { return q.combine(a, q.Samples) }
+func (q *Quadrature) FromNodes(a []number.Number) []number.Number { return q.combine(a, q.samples) }
 
-// combine returns Σ weights[i]·rows[i]. What is left of a sum that cancels to rounding is set to zero.
-func (q *Quadrature) combine(weights []number.Number, rows [][]number.Number) []number.Number {
+// combine returns Σ weights[i]·rows[i].
+func (q *Quadrature) combine(weights []number.Number, rows [][]*big.Float) []number.Number {
+	re, im := make([]*big.Float, len(weights)), make([]*big.Float, len(weights))
+	for i, weight := range weights {
+		re[i], im[i] = weight.Float(q.prec)
+	}
 	sums := make([]number.Number, len(q.Nodes))
 	for k := range sums {
-		size := 0.0
+		slack := 0.0
 		for i, weight := range weights {
-			term := weight.Mul(rows[i][k])
-			sums[k], size = sums[k].Add(term), max(size, term.Abs())
+			factor, _ := rows[i][k].Float64()
+			slack += float64(weight.Slack() * math.Abs(factor)) // the conversion forbids fusing
 		}
-		scale := number.Int(2).Pow(int(q.prec) - 32)
-		for _, part := range []number.Number{sums[k].Real(), sums[k].Imag().Mul(number.I)} {
-			if part.Mul(scale).Abs() < size {
-				sums[k] = sums[k].Sub(part.WithSlack(0))
-			}
-		}
+		sums[k] = number.FromFloat(q.dot(re, rows, k), q.dot(im, rows, k)).WithSlack(slack)
 	}
 	return sums
+}
+
+// dot returns Σ x[i]·rows[i][k], or nil if that cancels to rounding.
+func (q *Quadrature) dot(x []*big.Float, rows [][]*big.Float, k int) *big.Float {
+	sum, term, largest := new(big.Float).SetPrec(q.prec), new(big.Float).SetPrec(q.prec), math.MinInt32
+	for i := range x {
+		if term.Mul(x[i], rows[i][k]); term.Sign() != 0 {
+			sum.Add(sum, term)
+			largest = max(largest, term.MantExp(nil))
+		}
+	}
+	if sum.MantExp(nil)+int(q.prec)-32 < largest {
+		return nil
+	}
+	return sum
 }
 
 // MinNodes returns the fewest Gauss nodes that reach every letter of s and keep the given order.
