@@ -38,15 +38,17 @@ type table struct {
 }
 
 const (
-	mostTables = 12
+	mostTables = 18
 	mostNodes  = 10
-	// largestTabled keeps the tables under 35 MB.
+	// largestTabled keeps the tables near 50 MB.
 	largestTabled = 128
 	// finestTabled is the least tolerance that covers the rounding errors of a table.
 	finestTabled = 0x1p-50
 	// A node costs an exponential. With this much credit asked for each, tables that are
 	// never used again slow a run by less than a third.
 	creditPerNode = 3
+	// recentSteps covers a round of step doubling.
+	recentSteps = 4
 )
 
 // NewTables returns empty tables for combinations of the matrices, or nil if tables cannot help.
@@ -60,7 +62,7 @@ func (w *Workspace) NewTables(matrices []Matrix) *Tables {
 		}
 	}
 	count := len(matrices)
-	t := &Tables{matrices: matrices, norms: make([]float64, count), terms: make([]Term, count), step: 2}
+	t := &Tables{matrices: matrices, norms: make([]float64, count), terms: make([]Term, count), step: recentSteps}
 	for k := range matrices {
 		t.norms[k] = matrices[k].Norm()
 	}
@@ -89,15 +91,14 @@ func (w *Workspace) AdvanceByTable(s *State, t *Tables, weights []complex128, dr
 		return false
 	}
 	b.credit = min(b.credit+1, 2*creditPerNode*mostNodes)
-	if b.count == 0 || !(math.Abs(gamma-b.centre) <= b.radius) || b.bound > w.Tolerance/2 {
-		b.low, b.high = min(b.low, gamma), max(b.high, gamma)
-		if !w.build(t, b) {
-			return false
-		}
-	} else if gamma < b.low {
+	if gamma < b.low {
 		b.low = gamma
 	} else if gamma > b.high {
 		b.high = gamma
+	}
+	covered := b.count > 0 && math.Abs(gamma-b.centre) <= b.radius && b.bound <= w.Tolerance/2
+	if !covered && !w.build(t, b) {
+		return false
 	}
 	w.interpolate(&w.result, b, (gamma-b.centre)/b.radius)
 	w.Apply(s, &w.result)
@@ -105,7 +106,7 @@ func (w *Workspace) AdvanceByTable(s *State, t *Tables, weights []complex128, dr
 }
 
 // find returns the table whose exponents are within slack of those with these weights. Failing that
-// it starts one, in place of a table that neither this step nor the last has asked for.
+// it starts one, in place of a table that no recent step has asked for.
 func (t *Tables) find(weights []complex128, drive int, gamma, slack float64) *table {
 	oldest := &t.tables[0]
 	for i := range t.tables {
@@ -127,7 +128,7 @@ func (t *Tables) find(weights []complex128, drive int, gamma, slack float64) *ta
 			return b
 		}
 	}
-	if b := oldest; b.lastStep < t.step-1 {
+	if b := oldest; b.lastStep <= t.step-recentSteps {
 		copy(b.weights, weights)
 		b.drive, b.lastStep, b.low, b.high, b.credit, b.count = drive, t.step, gamma, gamma, 1, 0
 	}

@@ -115,7 +115,10 @@ func (w *Dense[T]) Begin(t, h float64, u []T) {
 	w.space.Tolerance = w.settings.Tolerance
 	w.used, w.sigma = 0, 0
 	if b := w.basis; b != nil && b.tables != nil {
-		b.tabled, b.h = h == b.h && b.tables.BeginStep(w.space, &w.state), h
+		b.tabled = (h == b.h || h == b.otherH) && b.tables.BeginStep(w.space, &w.state)
+		if h != b.h {
+			b.h, b.otherH = h, b.h
+		}
 	}
 }
 
