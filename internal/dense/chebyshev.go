@@ -40,12 +40,7 @@ func fitFor(m int, size float64, bits int) *fit {
 		return nil
 	}
 	fitsOnce.Do(makeFits)
-	rung := widest - narrowest
-	if size > narrowest {
-		rung = int((widest - size) * rungsPerOctave)
-	} else {
-		rung *= rungsPerOctave
-	}
+	rung := min(int((widest-size)*rungsPerOctave), len(fits[0])-1)
 	if f := &fits[m-1][rung]; f.bits >= bits {
 		return f
 	}

@@ -19,6 +19,9 @@ type Tables struct {
 	tables   [mostTables]table
 	terms    []Term
 	step     int
+
+	value  Exponential // of the latest stage
+	planes []float64   // those of value, one after the other
 }
 
 // table interpolates exp(Σ weights[k]·matrices[k]) in the weight of one matrix, the drive.
@@ -29,12 +32,12 @@ type table struct {
 	low, high float64 // the range of γ so far
 	credit    int     // the stages served since it was last built
 
-	count           int // of the nodes; 0 until it is built
-	centre, radius  float64
-	bound           float64 // on the error
-	nodes, lagrange [mostNodes]float64
-	values          []Matrix
-	terms           [2][mostNodes]kernel.Scaled
+	count          int // of the nodes; 0 until it is built
+	centre, radius float64
+	bound          float64 // on the error
+	nodes          [mostNodes]float64
+	differences    [mostNodes]kernel.Scaled // Newton's divided differences, the highest first
+	memory         []float64                // for them
 }
 
 const (
@@ -66,10 +69,18 @@ func (w *Workspace) NewTables(matrices []Matrix) *Tables {
 	for k := range matrices {
 		t.norms[k] = matrices[k].Norm()
 	}
-	values, weights := w.Matrices(mostTables*mostNodes), make([]complex128, mostTables*count)
+	size := len(w.powers[0].plane[re])
+	pitch := pitchOf(w.planes() * size)
+	memory, weights := kernel.Alloc((mostTables*mostNodes+1)*pitch), make([]complex128, mostTables*count)
 	for i := range t.tables {
-		t.tables[i].values, t.tables[i].weights = values[i*mostNodes:][:mostNodes], weights[i*count:][:count]
+		t.tables[i].memory, t.tables[i].weights = memory[(1+i*mostNodes)*pitch:], weights[i*count:][:count]
 	}
+	value := w.powers[0] // for its shape
+	t.planes = memory[:w.planes()*size]
+	for p := range w.planes() {
+		value.plane[p], value.has[p] = t.planes[p*size:][:size], true
+	}
+	t.value = Exponential{Matrix: &value, unitary: true}
 	return t
 }
 
@@ -100,8 +111,13 @@ func (w *Workspace) AdvanceByTable(s *State, t *Tables, weights []complex128, dr
 	if !covered && !w.build(t, b) {
 		return false
 	}
-	w.interpolate(&w.result, b, (gamma-b.centre)/b.radius)
-	w.Apply(s, &w.result)
+	x, weight := (gamma-b.centre)/b.radius, 1.0
+	for j, node := range b.nodes[:b.count] {
+		b.differences[b.count-1-j].Coeff = weight
+		weight *= x - node
+	}
+	w.combinePlanes(t.planes, b.differences[:b.count])
+	w.Apply(s, &t.value)
 	return true
 }
 
@@ -119,7 +135,8 @@ func (t *Tables) find(weights []complex128, drive int, gamma, slack float64) *ta
 		}
 		distance := 0.0
 		for k, weight := range weights {
-			if d := weight - b.weights[k]; k != drive {
+			if k != drive && weight != b.weights[k] {
+				d := weight - b.weights[k]
 				distance += (math.Abs(real(d)) + math.Abs(imag(d))) * t.norms[k]
 			}
 		}
@@ -167,44 +184,19 @@ func (w *Workspace) build(t *Tables, b *table) bool {
 		if err != nil {
 			return false
 		}
-		value := &b.values[j]
-		value.copyOf(e)
+		value := b.memory[j*pitchOf(len(t.planes)):][:len(t.planes)]
 		for p := range w.planes() {
-			b.terms[p][j].Plane = value.need(p)
+			copy(value[p*len(e.plane[re]):], e.need(p))
 		}
-	}
-	for j, x := range b.nodes[:count] {
-		b.lagrange[j] = 1
-		for i, y := range b.nodes[:count] {
-			if i != j {
-				b.lagrange[j] /= x - y
-			}
+		for i, node := range b.nodes[:j] {
+			// The subtraction comes first, as it is nearly exact.
+			w.combinePlanes(value, push(push(w.scaled[:0], 1, value), -1, b.differences[count-1-i].Plane))
+			w.combinePlanes(value, push(w.scaled[:0], 1/(b.nodes[j]-node), value))
 		}
+		b.differences[count-1-j].Plane = value
 	}
 	b.count = count
 	return true
-}
-
-// interpolate sets e to the value of b at x in [−1, 1], in Lagrange's form.
-func (w *Workspace) interpolate(e *Exponential, b *table, x float64) {
-	before, after := 1.0, 1.0
-	for j := range b.count {
-		b.terms[re][j].Coeff = before * b.lagrange[j]
-		before *= x - b.nodes[j]
-	}
-	for j := b.count - 1; j >= 0; j-- {
-		weight := b.terms[re][j].Coeff * after
-		b.terms[re][j].Coeff, b.terms[im][j].Coeff = weight, weight
-		after *= x - b.nodes[j]
-	}
-	m := e.Matrix
-	for p := range w.planes() {
-		w.combinePlanes(m.plane[p], b.terms[p][:b.count])
-	}
-	if m.has = realOnly; w.isComplex {
-		m.has = both
-	}
-	e.plusIdentity, e.unitary, e.phase = false, true, 0
 }
 
 // planes counts the planes that a matrix of the workspace has room for.

@@ -126,8 +126,20 @@ func (w *Dense[T]) addWeights(dst []complex128, terms []Term) (skew bool) {
 // expByTable is Exp through the tables, and reports whether they could do it.
 func (w *Dense[T]) expByTable(terms []Term) bool {
 	b := w.basis
-	return b.drive >= 0 && w.allLazy(terms) && w.addWeights(b.sum, terms) &&
-		w.space.AdvanceByTable(&w.state, b.tables, b.sum, b.drive)
+	sum := b.sum
+	for i := range terms {
+		slot, c := &w.slots[terms[i].slot], real(terms[i].coeff)
+		if !slot.lazy || !slot.skew || imag(terms[i].coeff) != 0 {
+			return false
+		}
+		for k, weight := range slot.weights[:len(sum)] {
+			if weight = complex(c*real(weight), c*imag(weight)); i > 0 {
+				weight += sum[k]
+			}
+			sum[k] = weight
+		}
+	}
+	return len(terms) > 0 && b.drive >= 0 && w.space.AdvanceByTable(&w.state, b.tables, sum, b.drive)
 }
 
 // formed returns the entries of m.
