@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -24,6 +25,7 @@ func benchSearch(args []string) error {
 	flags := pflag.NewFlagSet("search", pflag.ContinueOnError)
 	duration := flags.Duration("time", 4*time.Second, "how long each rate is measured")
 	cores := flags.Int("cores", min(2, runtime.NumCPU()), "the cores to use")
+	grade := flags.Int("grade", 18, "the highest grade of the BCH series")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
@@ -36,7 +38,11 @@ func benchSearch(args []string) error {
 			return err
 		}
 	}
-	return solutionRates(*duration, *cores)
+	if err := solutionRates(*duration, *cores); err != nil {
+		return err
+	}
+	fmt.Println()
+	return benchAlgebra(os.Stdout, *grade)
 }
 
 func orderEight(ansatz string, p search.Problem) (*search.Search, error) {
