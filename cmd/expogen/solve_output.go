@@ -147,6 +147,9 @@ func headline(rank int, solution *search.Solution, s *search.Search) string {
 	}
 	line := fmt.Sprintf("%s, order %d, %s, LEM %.7g, span %.4g, least weight %.3g", kind, solution.Report.Order,
 		countOf(len(solution.Scheme.Exponents), "exponential"), solution.Report.LEM, solution.Span, solution.LeastWeight)
+	if s != nil && s.Isolated() && solution.Freedom > 0 {
+		line += ", " + countOf(solution.Freedom, "free parameter")
+	}
 	if s == nil {
 		return line
 	}

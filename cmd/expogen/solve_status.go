@@ -56,11 +56,11 @@ func printVerdict(w io.Writer, s *search.Search, counts search.Counts, result se
 	if result.Left > 0 {
 		fmt.Fprintf(w, "The ranking goes on for %d more: see --best and --pick.\n", result.Left)
 	}
-	switch freedom := result.Solutions[0].Freedom; {
-	case freedom > 0 && s.AsFound:
-		fmt.Fprintf(w, "The Jacobian leaves %s, so these are mere points of a family.\n", countOf(freedom, "free parameter"))
-	case freedom > 0:
-		fmt.Fprintf(w, "The Jacobian leaves %s, so the goal was minimised, locally: more starts may find better.\n", countOf(freedom, "free parameter"))
+	switch freedom := countOf(result.Solutions[0].Freedom, "free parameter"); {
+	case !s.Isolated() && s.AsFound:
+		fmt.Fprintf(w, "The Jacobian leaves %s, so these are mere points of a family.\n", freedom)
+	case !s.Isolated():
+		fmt.Fprintf(w, "The Jacobian leaves %s, so the goal was minimised, locally: more starts may find better.\n", freedom)
 	case counts.Rare > 0:
 		fmt.Fprintf(w, "Only one start led to %d of them, so more starts may well find others.\n", counts.Rare)
 	default:

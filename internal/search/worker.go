@@ -88,6 +88,9 @@ func (w *worker[T]) outcome(ctx context.Context, reached bool, random *rand.Rand
 	if !reached || !w.complete() {
 		return Outcome{Residual: w.residual()}
 	}
+	if w.search.Isolated() {
+		w.whole.solver.Unstick(w.x, func(y []T) { draw(y, random, 1) })
+	}
 	if !w.search.AsFound && w.freedom() > 0 {
 		w.improve(ctx, random)
 	}

@@ -57,6 +57,31 @@ func (s *Solver[T]) Newton(x []T) {
 	AddScaled(x, -1, s.step)
 }
 
+// Unstick helps a solution x at which the Jacobian is nearly singular. Such a point is often where a multiple root
+// crosses a family. Descents creep towards it, while further along the family they converge at once. So x takes a
+// step in a random direction that nearly keeps the equations, and Newton's method brings it back.
+func (s *Solver[T]) Unstick(x []T, random func([]T)) {
+	const nearlySingular, length, tries, steps = 1e-6, 0.05, 8, 20
+	y := make([]T, s.n)
+	for range tries {
+		if rank := len(s.Linearise(x).Rows()); s.lq.Pivoted(s.jacobian, nearlySingular) == rank {
+			return
+		}
+		random(y)
+		s.lq.Project(y)
+		scale(y, length/Norm(y))
+		AddScaled(y, 1, x)
+		s.Descend(y, 40)
+		for range steps {
+			if s.Descend(y, 0) < 1e-14 {
+				copy(x, y)
+				break
+			}
+			s.Newton(y)
+		}
+	}
+}
+
 // Descend moves x towards a solution by the method of Levenberg and Marquardt, and returns the norm of the residual.
 // It gives up after the given number of iterations, or when they stop paying.
 //
