@@ -25,7 +25,7 @@ func benchSearch(args []string) error {
 	flags := pflag.NewFlagSet("search", pflag.ContinueOnError)
 	duration := flags.Duration("time", 4*time.Second, "how long each rate is measured")
 	cores := flags.Int("cores", min(2, runtime.NumCPU()), "the cores to use")
-	grade := flags.Int("grade", 18, "the highest grade of the BCH series")
+	grade := flags.Int("grade", usualTopGrade, "the highest grade of the BCH series")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
