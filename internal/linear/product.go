@@ -11,6 +11,7 @@ type product struct {
 	scale, shift        complex128
 	diagonals           []diagonal
 	blocks              []block
+	shared              bool // other cores may hold copies of dst
 }
 
 // pass is a product with at most one diagonal and one block, and with the scale multiplied in.
@@ -21,11 +22,12 @@ type pass struct {
 	shift               complex128
 	diagonal            diagonal
 	block               block
+	shared              bool
 }
 
 // rows computes rows lo to hi, of which lo must be a multiple of rowsPerTile.
 func (p *product) rows(lo, hi int) {
-	q := pass{dst: p.dst, x: p.x, base: p.base, extra: p.extra, width: p.width, gain: p.gain, shift: p.scale * p.shift}
+	q := pass{dst: p.dst, x: p.x, base: p.base, extra: p.extra, width: p.width, gain: p.gain, shift: p.scale * p.shift, shared: p.shared}
 	for k := range max(len(p.diagonals), len(p.blocks), 1) {
 		if k < len(p.diagonals) {
 			q.diagonal = p.diagonals[k]

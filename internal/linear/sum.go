@@ -207,6 +207,7 @@ func (s *Sum[T]) Update(dst []T, u Update[T]) {
 		s.job.rows(0, s.job.n)
 		return
 	}
+	s.job.shared = s.space.Threads > 1
 	s.space.Run(parts, &s.job)
 }
 

@@ -21,6 +21,7 @@ type tileRun struct {
 	columns *int32
 	width   int
 	mode    int
+	shared  bool
 	gain    float64
 	// The result is F(re) + swap(F(im)), with F(c) = c.block·(block·x) + (c.shift + c.diagonal·diagonal)·x.
 	re, im factors
@@ -50,7 +51,7 @@ func (p *pass) rows(lo, hi int) {
 	run := tileRun{
 		dst: &p.dst[0], x: &p.x[0], base: unsafe.SliceData(p.base), extra: unsafe.SliceData(p.extra),
 		diagonal: unsafe.SliceData(p.diagonal.values),
-		from:     8 * p.width * lo, to: 8 * p.width * whole, width: p.width, gain: p.gain,
+		from:     8 * p.width * lo, to: 8 * p.width * whole, width: p.width, gain: p.gain, shared: p.shared,
 		re: factors{[2]float64{real(b), real(b)}, [2]float64{real(s), real(s)}, [2]float64{real(d), real(d)}},
 		im: factors{[2]float64{imag(b), -imag(b)}, [2]float64{imag(s), -imag(s)}, [2]float64{imag(d), -imag(d)}},
 	}

@@ -101,6 +101,9 @@
 #define ADD(at, sum) VADDPD at(AX), sum, sum
 #define STORE(at, sum) VMOVUPD sum, at(AX)
 
+// PREFETCHW at(AX), which the assembler lacks.
+#define PREFETCH_TO_WRITE(at) BYTE $0x0f; BYTE $0x0d; BYTE $0x48; BYTE $at
+
 GLOBL noDiagonal<>(SB), RODATA|NOPTR, $256
 
 // func tilesAVX2(run *tileRun)
@@ -119,6 +122,17 @@ TEXT ·tilesAVX2(SB), NOSPLIT, $0-8
 	VBROADCASTF128 (tileRun_im+factors_diagonal)(DI), Y15
 
 tile:
+	// Another core has read what is about to be overwritten. Asking for it early hides the wait.
+	CMPB tileRun_shared(DI), $0
+	JE   add
+	MOVQ tileRun_dst(DI), AX
+	LEAQ 1024(AX)(R9*1), AX
+	PREFETCH_TO_WRITE(-128)
+	PREFETCH_TO_WRITE(-64)
+	PREFETCH_TO_WRITE(0)
+	PREFETCH_TO_WRITE(64)
+
+add:
 	EACH(ZERO)
 	TESTQ   R11, R11
 	JZ      finish

@@ -48,9 +48,24 @@ type Team struct {
 // share is the range of parts that one worker takes first, which keeps their data in its cache
 // from job to job. It fills a cache line.
 type share struct {
-	next atomic.Int64
-	end  int64
-	_    [48]byte
+	left atomic.Uint64 // the first part not taken, and in the upper half the end
+	_    [56]byte
+}
+
+// take claims the first part that is left, or the last.
+func (s *share) take(last bool) (part int, ok bool) {
+	for {
+		left := s.left.Load()
+		first, end := uint32(left), uint32(left>>32)
+		switch {
+		case first == end:
+			return 0, false
+		case last && s.left.CompareAndSwap(left, left-1<<32):
+			return int(end - 1), true
+		case !last && s.left.CompareAndSwap(left, left+1):
+			return int(first), true
+		}
+	}
 }
 
 // Reserve makes the allocations that the first Run with several threads would make.
@@ -76,8 +91,7 @@ func (t *Team) Run(threads, parts int, job Job) {
 	t.Reserve()
 	t.job, t.threads = job, threads
 	for w := range threads {
-		t.shares[w].next.Store(int64(w * parts / threads))
-		t.shares[w].end = int64((w + 1) * parts / threads)
+		t.shares[w].left.Store(uint64(w*parts/threads) | uint64((w+1)*parts/threads)<<32)
 	}
 	t.round.Add(1)
 	for int(t.helpers.Load()) < threads-1 {
@@ -94,12 +108,13 @@ func (t *Team) Run(threads, parts int, job Job) {
 }
 
 // work runs the worker's own share, and then what is left of the others,
-// so that nobody waits for a helper that is late.
+// so that nobody waits for a helper that is late. It takes those from the far end: they are then
+// the same parts from job to job, and their data need not move between caches again.
 func (t *Team) work(worker int) {
 	for i := range t.threads {
 		s := &t.shares[(worker+i)%t.threads]
-		for part := s.next.Add(1) - 1; part < s.end; part = s.next.Add(1) - 1 {
-			t.job.Do(int(part), worker)
+		for part, ok := s.take(i > 0); ok; part, ok = s.take(i > 0) {
+			t.job.Do(part, worker)
 		}
 	}
 }
