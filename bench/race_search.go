@@ -101,7 +101,7 @@ func (d dial) loosest(run runner, patience float64) (rung int, found trial, err 
 	return passes, trials[d.setting(passes)], nil
 }
 
-// sweep runs the settings around a rung that should give errors from 1e-3 to 1e-11.
+// sweep runs the settings around a rung that should give errors from 1e-3 to 1e-11. It spares a slow contestant the last.
 func (d dial) sweep(run runner, rung int, found trial) ([]trial, error) {
 	var trials []trial
 	for _, aim := range []float64{1e-3, 1e-5, 1e-7, goal, 1e-11} {
@@ -109,7 +109,7 @@ func (d dial) sweep(run runner, rung int, found trial) ([]trial, error) {
 		switch {
 		case other == rung:
 			trials = append(trials, found)
-		case other >= 0 && other <= d.last:
+		case other >= 0 && other <= d.last && (aim > goal || found.seconds < 2):
 			t, err := run(d.setting(other), aim, 0.05)
 			if err != nil {
 				return nil, err

@@ -143,7 +143,10 @@ def with_qutip(name: str) -> Run:
     h, start = qutip.QobjEvo(terms), qutip.Qobj(p.start)
 
     def run(tolerance: float) -> Array:
-        options = qutip.Options(rtol=tolerance, atol=tolerance, nsteps=10**9, tidy=False, normalize_output=False)
+        # With its default of OpenMP, QuTiP is up to 20 times slower on one core.
+        options = qutip.Options(
+            rtol=tolerance, atol=tolerance, nsteps=10**9, tidy=False, normalize_output=False, use_openmp=False
+        )
         u = qutip.sesolve(h, start, [0, p.end], options=options).states[-1].full().ravel() * p.phase()
         return u.real.copy() if name == "mathieu" else u
 
