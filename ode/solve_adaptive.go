@@ -132,6 +132,11 @@ func (a *adaptive[T]) reach(e event) error {
 		if err := a.accept(a.at(a.index), t.size, 1); err != nil {
 			return err
 		}
+		if !t.doubled {
+			if err := a.coast(); err != nil {
+				return err
+			}
+		}
 	}
 }
 
@@ -188,7 +193,7 @@ func (a *adaptive[T]) try(t *trial, towardsJump bool) (err error) {
 		t.h, t.points, t.toJump = 2*a.h, 2, towardsJump && a.arrives && left == 2
 	}
 	if h := math.Abs(t.h) / 2; a.audit.pairs == 0 || h > auditDrift*a.audit.h {
-		a.audit = newAudit(h, a.span, a.control.patience)
+		a.audit = newAudit(h, a.span, max(float64(a.control.patience), a.control.trusted))
 		copy(a.shadow, a.backup)
 	}
 	switch {

@@ -18,7 +18,7 @@ const (
 	// exponentialShare is the error allowed in an exponential, as a part of the error of a step.
 	exponentialShare = 0.03
 
-	longAudit      = 64  // pairs of steps; more only for a drive with a longer period
+	longAudit      = 64  // pairs of steps; more only for a drive with a longer period, or if they cost nothing
 	spikeAllowance = 4   // by which a single difference may exceed the level
 	auditDrift     = 1.1 // a step this much longer than the first starts a new audit
 )
@@ -30,6 +30,8 @@ const (
 type audit struct {
 	h             float64 // the length of its first step
 	pairs, length int     // so far, and in all; pairs is 0 between audits
+	longest       int
+	halfway       float64 // the level at half the length
 	// weight counts the pairs by their error: 1 for two steps of length h, and less for shorter ones.
 	weight float64
 	// The largest and the sum of the differences so far, each over that allowed for one pair.
@@ -38,8 +40,19 @@ type audit struct {
 
 // newAudit starts an audit that is short beside the run. Where the steps are so long that
 // the rules for quiet stretches apply, each pair is judged by itself.
-func newAudit(h, span float64, patience int) audit {
-	return audit{h: h, length: int(min(max((span/(2*h)-2*quietSteps)/8, 1), float64(max(longAudit, patience))))}
+func newAudit(h, span, wanted float64) audit {
+	longest := max((span/(2*h)-2*quietSteps)/8, 1)
+	return audit{h: h, length: int(min(longest, max(wanted, longAudit))), longest: int(min(longest, 1<<20))}
+}
+
+// prolong doubles the length of an audit that is at its end, if its errors have stopped adding up.
+func (w *audit) prolong() {
+	switch level := w.level(); {
+	case w.pairs == w.length/2:
+		w.halfway = level
+	case w.pairs == w.length && 2*w.length <= w.longest && level < 1.2*w.halfway:
+		w.length, w.halfway = 2*w.length, level
+	}
 }
 
 func (w *audit) add(h, order, difference float64) {
@@ -88,6 +101,9 @@ func (a *adaptive[T]) judge(t *trial) bool {
 	}
 	allowed := a.allowed(w.h, size)
 	w.add(h, c.order, t.difference/allowed)
+	if a.estimator == nil {
+		w.prolong()
+	}
 	ratio, noise := w.ratio(), a.noiseLevel(size)
 	t.quiet = t.difference <= noise && ratio < quietRatio && t.reading.estimate*a.tolerance(size) <= noise
 	if t.quiet && ratio < emptyRatio && h > 1.6*a.quiet.limit {

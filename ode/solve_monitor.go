@@ -9,7 +9,10 @@ const (
 	riseLimit  = 2       // of readings above the highest, where the error has room for it
 	fallLimit  = 1.0 / 8 // of readings so low that a longer step is in sight
 	forgetting = 0.95    // of the highest readings, at each audit
-	blindPause = 4       // steps without an estimate after one that shows nothing
+	// Between two runs of the partner lie at most mostGlances steps, and a run has at least fewestReadings.
+	mostGlances, fewestReadings = 7, 32
+
+	blindPause = 4 // steps without an estimate after one that shows nothing
 )
 
 // reading is what an [Estimator] says of a step.
@@ -35,6 +38,7 @@ type monitor struct {
 
 	interval, credit int // steps between routine audits, and left until the next
 	low, lowLimit    int // the low readings in a row, and how many call for an audit
+	noGlances        bool
 	pause            int
 }
 
@@ -48,6 +52,36 @@ func (m *monitor) vouches(r reading) bool {
 	}
 	return m.credit >= 0 && m.ratio <= shrinkRatio && r.estimate > 0 &&
 		r.estimate <= m.rise*m.highest.estimate && r.variation <= m.rise*m.highest.variation
+}
+
+// coast takes a few steps without the partner. The variation alone shows a sudden change in the
+// equation, and what else changes the error, such as the state, does so slowly.
+func (a *adaptive[T]) coast() error {
+	m := &a.monitor
+	if m.highest.variation == 0 || m.noGlances {
+		return nil
+	}
+	steps := min(mostGlances, m.interval/4, m.credit, a.last-a.index-1, int(min(a.span/(fewestReadings*m.h), mostGlances)))
+	for range steps {
+		if err := a.interrupted(); err != nil {
+			return err
+		}
+		copy(a.backup, a.u)
+		a.stats.Calls++
+		variation, err := a.estimator.StepWithEstimate(a.at(a.index), a.h, a.u, nil)
+		size := a.norm(a.u)
+		m.noGlances = variation == 0 && err == nil
+		if calm := err == nil && finite(size) && variation > 0 && variation <= m.rise*m.highest.variation; a.anywhere(!calm) {
+			copy(a.u, a.backup) // a full trial will look into it
+			return nil
+		}
+		a.index++
+		m.credit--
+		if err := a.accept(a.at(a.index), size, 1); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // note records a reading taken in an audit.
