@@ -56,6 +56,9 @@ func (src *Source) advice(r *order.Report, expected int) string {
 	if layout, better := src.bestLayout(r.Order, expected > 0 || r.Order == 0); better > r.Order {
 		return fmt.Sprintf("%s%s it has order %d", indent, layout.changeFrom(src.Layout), better)
 	}
+	if advice := src.otherShape(r.Order); advice != "" {
+		return indent + advice
+	}
 	s := src.Scheme
 	near := nearMiss(s, r)
 	wide := src.columns > 0 && s.Kind == model.Magnus && r.Order < 2*s.Letters()-2 && 2*s.Letters() <= order.MaxOrder
@@ -86,6 +89,46 @@ func nearMiss(s *model.Scheme, r *order.Report) bool {
 	return r.LEM < 3e-4*size || r.Order == 0 && r.LEM < 1e-2
 }
 
+// telling returns the least order that a wrong reading is unlikely to reach by chance.
+func telling(otherColumns bool) int {
+	if otherColumns {
+		return 3
+	}
+	return 2
+}
+
+// otherShape says what to change if the numbers of a table make a scheme in a shape that no flag reads.
+func (src *Source) otherShape(known int) string {
+	rows, ok := src.written.Table()
+	if !ok || src.columns == 0 || src.written.Kind != model.Magnus || len(rows)*src.columns > maxSuspects {
+		return ""
+	}
+	var alternating [][]number.Number
+	transposed := make([][]number.Number, len(rows[0]))
+	for _, row := range rows {
+		for l, x := range row {
+			transposed[l] = append(transposed[l], x)
+			flow := make([]number.Number, 2)
+			flow[len(alternating)%2] = x
+			alternating = append(alternating, flow)
+		}
+	}
+	for _, shape := range []struct {
+		scheme *model.Scheme
+		advice string
+	}{
+		{model.FromTable(model.Magnus, transposed), "transposed it has order %d: give each exponential a row"},
+		{model.FromTable(model.Splitting, alternating), "as the weights of A, B, A, ... in turn it has order %d: write them two to a row, under the header a,b"},
+	} {
+		if s, err := src.Layout.apply(shape.scheme, 0); err == nil && s.Letters() <= model.MaxNodes {
+			if r, err := order.Check(s); err == nil && r.Order > max(known, 1) {
+				return fmt.Sprintf(shape.advice, r.Order)
+			}
+		}
+	}
+	return ""
+}
+
 // bestLayout tries the usual slips, the simplest first.
 func (src *Source) bestLayout(known int, failed bool) (best Layout, highest int) {
 	const largest = 2000 // terms, past which the tries would take long
@@ -105,7 +148,7 @@ func (src *Source) bestLayout(known int, failed bool) (best Layout, highest int)
 			if err != nil {
 				continue
 			}
-			if r, err := order.Check(s.WithExponents(s.Exponents)); err == nil && r.Order > highest {
+			if r, err := order.Check(s.WithExponents(s.Exponents)); err == nil && r.Order > highest && r.Order >= telling(layout.Columns != src.Layout.Columns) {
 				best, highest = layout, r.Order
 			}
 		}

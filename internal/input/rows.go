@@ -35,6 +35,8 @@ var (
 	commaDecimal = regexp.MustCompile(`^\s*[-+]?0,\d+\s*$`)
 	kind         = regexp.MustCompile(`_\w+$`)
 
+	// marks are row and column numbers in brackets, and the dots that say that a decimal goes on.
+	marks = []rewrite{rule(`(?m)^ *(\[\d+,\]|\(\d+\)) |\[,\d+\]`, " "), rule(`(\.\d+)\.\.\.`, "$1")}
 	// frames are what stands around the numbers in the source of a program.
 	frames = []rewrite{
 		rule(`^[^=]*=\s*([\w.]*\()?\s*(\(/|(\[\d*\])+\w+\{|[\[{])`, ""),
@@ -48,6 +50,7 @@ var (
 		rule(`(\d)\s*([-+])\s*(`+decimal+`)\s*\*?\s*(im|[ijIJ])\b`, "$1$2${3}i"),
 		rule(`(^|\s)([-+])\s+`, "$1$2"),
 		rule(`\s*([*/])\s*`, "$1"),
+		rule(`[,;](\s|$)`, " "),
 		rule(`\s*=\s*`, "= "),
 		rule(`([eEdDqQ][-+]\d\d)(-\d?\.)`, "$1 $2"),
 	}
@@ -79,7 +82,7 @@ func splitRows(text, file string) ([]row, error) {
 	if err := checkSize(text, file); err != nil {
 		return nil, err
 	}
-	text = undoTypography(text)
+	text = rewriteAll(undoTypography(text), marks)
 	isArray, isLaTeX := array.MatchString(text), strings.Contains(text, "\x00")
 	manyPairs, open := false, false // a LaTeX row is open until its \\
 	var rows []row

@@ -179,10 +179,18 @@ func (t *table) emptyColumn() string {
 	return ""
 }
 
+// hidden matches a label that has swallowed a coefficient.
+var hidden = regexp.MustCompile(`(^|\D)0[.,]\d|\d[.,]\d{3}|\d/\d`)
+
 func (t *table) add(r row, usual span) error {
 	s := r.span()
 	if s.width() < usual.width() && len(r.cells) >= usual.end {
 		s = usual // some cell that should hold a number does not
+	}
+	for _, label := range r.cells[:s.start] {
+		if hidden.MatchString(label.text) {
+			return t.notNumber(r, label)
+		}
 	}
 	r.cells = r.cells[s.start:s.end]
 	for _, c := range r.cells {

@@ -2,6 +2,7 @@ package input
 
 import (
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -38,6 +39,9 @@ var sameTables = map[string]map[string]string{
 		"title with numbers": "Table 2\narXiv 1902.11256, page 12\n" + clean + "Source: J. Comput. Phys. 230 (2011)\n",
 		"row numbers":        "1 0.275 -0.2298850575 0.0015\n2 0.45 0 -0.28\n",
 		"numbered columns":   "j\\k 1 2 3\n1 0.275 -0.2298850575 0.0015\n2 0.45 0 -0.28\n",
+		"R":                  "     [,1] [,2] [,3]\n[1,] 0.275 -0.2298850575 0.0015\n[2,] 0.45 0 -0.28\n",
+		"bracketed labels":   "(1) 0.275 -0.2298850575… 0.0015\n(2) 0.45 0 -0.28\n",
+		"mixed delimiters":   "f1: 0.275, -0.2298850575, 0.0015\nf2: 0.45, 0, -0.28\n",
 		"pandas":             ",0,1,2\n0,0.275,-0.2298850575,0.0015\n1,0.45,0,-0.28\n",
 		"margin and notes":   ",,0.275,-0.2298850575,0.0015,,outer\n,,0.45,0,-0.28,,middle row\n",
 		"permuted columns":   "A3,A1,A2\n0.0015,0.275,-0.2298850575\n-0.28,0.45,0\n",
@@ -95,6 +99,7 @@ func TestTablesAsPeopleHaveThem(t *testing.T) {
 var badTables = map[string]string{
 	"":                                   "in: the input is empty",
 	"PK\x03\x04":                         "save the sheet as CSV",
+	"f1:0.5,-0.333\nf2:0.5,0.333\n":      `"f1:0.5" is not a number`,
 	"f1,f2\n":                            "found no scheme",
 	"0.5,-0.333\n0.5\n":                  "in:2: the other rows have 2 numbers, but this has 1",
 	"0.5,-0.333,1\n0.5,,1\n":             "in:2: a cell is empty",
@@ -179,6 +184,9 @@ func TestLayoutsAndSlips(t *testing.T) {
 		{strings.Replace(cf8AtNodes, "0.5699", "0.5669", 1), Layout{Half: true, Columns: Nodes}, 0, "row 3, column 3 may be mistyped"},
 		{strings.ReplaceAll(half, "09", "90"), Layout{Half: true}, 0, "near miss"},
 		{strings.ReplaceAll(half, "-0.13", "0.13"), Layout{Half: true}, 2, "usually meant for order 8"},
+		{"1/2,1/2\n-1/3,1/3", Layout{}, 0, "transposed it has order 4"},
+		{"0.5\n1\n0.5", Layout{}, 0, "under the header a,b"},
+		{"7/24 2/3\n3/4 -2/3\n-1/24 1", Layout{}, 1, "in turn it has order 3"},
 		{"0.5,-0.3333\n0.5,0.3333", Layout{}, 2, "fewer than 5 digits"},
 	} {
 		src, err := read(c.text, c.layout)
@@ -195,6 +203,26 @@ func TestLayoutsAndSlips(t *testing.T) {
 		}
 		if _, err := src.Prove(c.order + 3); err == nil || !strings.Contains(err.Error(), c.advice) {
 			t.Errorf("%.30q %v, with a higher order stated: %v", c.text, c.layout, err)
+		}
+	}
+}
+
+// A short table keeps its order when it is converted, saved and read again.
+func TestConvertedTablesReadBack(t *testing.T) {
+	for _, places := range []string{"7", "10", "16"} {
+		short := regexp.MustCompile(`(\.\d{`+places+`})\d*`).ReplaceAllString(cf8AtNodes, "$1")
+		src, err := read(short, Layout{Half: true, Columns: Nodes})
+		if err != nil {
+			t.Fatal(err)
+		}
+		again, err := read(string(MarshalTOML(src.Scheme)), Layout{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, s := range []*Source{src, again} {
+			if _, err := s.Prove(8); err != nil {
+				t.Errorf("%s places: %v", places, err)
+			}
 		}
 	}
 }

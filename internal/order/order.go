@@ -66,7 +66,9 @@ func (m Miss) String() string {
 //
 // Fractions must meet a condition exactly. Decimals must come as near as their slack allows.
 func Check(s *model.Scheme) (*Report, error) {
-	if unknowns := s.Unknowns(); len(unknowns) > 0 {
+	if unknowns := s.Unknowns(); len(unknowns) == 1 && (unknowns[0] == "h" || unknowns[0] == "dt" || unknowns[0] == "tau") {
+		return nil, fmt.Errorf("the scheme has the unknown %s: if that is the step, leave it out, since the letters include it", unknowns[0])
+	} else if len(unknowns) > 0 {
 		return nil, fmt.Errorf("the scheme has unknowns (%s): give them values, or find them with expogen solve", expr.Shorten(strings.Join(unknowns, ", ")))
 	}
 	r := &Report{Symmetric: s.Symmetric(), Exact: s.IsExact(), AtLeast: true}

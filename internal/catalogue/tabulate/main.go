@@ -2,7 +2,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"log"
 	"os"
@@ -38,7 +37,7 @@ func refresh(text string) (string, error) {
 	before, rest, _ := strings.Cut(text, begin)
 	_, after, found := strings.Cut(rest, end)
 	if !found {
-		return "", errors.New(page + " lacks the lines\n" + begin + end)
+		return "", fmt.Errorf("%s lacks the lines %q and %q", page, begin, end)
 	}
 	var table strings.Builder
 	table.WriteString("\n| name | kind | order | exponentials | commutators | nodes | span | weights | LEM | good for | source |\n|---|---|--:|--:|--:|--:|--:|---|--:|---|---|\n")
