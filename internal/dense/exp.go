@@ -20,22 +20,16 @@ const (
 	largestNorm = 160
 )
 
-// Exponent returns the matrix whose exponential [Workspace.Exp] and [Workspace.Advance] take.
+// Exponent returns the matrix whose exponential [Workspace.ExpMatrix] and [Workspace.Advance] take.
 // They overwrite it.
 func (w *Workspace) Exponent() *Matrix { return &w.powers[1] }
 
-// Exp sets e to the exponential of [Workspace.Exponent].
-func (w *Workspace) Exp(e *Exponential) error {
-	x := w.Exponent()
-	x.skew = x.skew && !x.triangular() // a diagonal is better left unshifted
-	e.phase = x.centre()
-	return w.exp(e, x.Norm())
-}
-
 // ExpMatrix returns the exponential of [Workspace.Exponent], valid until the next operation.
 func (w *Workspace) ExpMatrix() (*Matrix, error) {
-	e := &w.result
-	if err := w.Exp(e); err != nil {
+	x, e := w.Exponent(), &w.result
+	x.skew = x.skew && !x.triangular() // a diagonal is better left unshifted
+	e.phase = x.centre()
+	if err := w.exp(e, x.Norm()); err != nil {
 		return nil, err
 	}
 	w.addIdentity(e)
@@ -46,7 +40,7 @@ func (w *Workspace) ExpMatrix() (*Matrix, error) {
 	return &w.scratch[0], nil
 }
 
-// exp is Exp for a centred exponent of known norm.
+// exp sets e, but for its phase, to the exponential of a centred exponent of known norm.
 func (w *Workspace) exp(e *Exponential, norm float64) error {
 	x := w.Exponent()
 	e.unitary = x.skew

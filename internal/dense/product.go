@@ -18,7 +18,7 @@ const (
 	byVectors               // each row of b and c is a vector, multiplied by itself
 )
 
-// The sizes from which a method pays, found with the benchmarks of this package.
+// The sizes from which a method pays. Package expm's BenchmarkExp has sizes near each.
 const (
 	blocksFrom        = 88
 	upperHalfFrom     = 24
