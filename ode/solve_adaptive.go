@@ -40,6 +40,7 @@ type adaptive[T Scalar] struct {
 	quiet     quiet[T]
 	estimator Estimator[T] // may be nil
 	monitor   monitor
+	anchor    anchor[T]
 
 	fitsExponentials bool
 	largest          float64 // norm of the state so far
@@ -60,8 +61,8 @@ type trial struct {
 	read    bool // whether there is a reading
 	doubled bool // if not, the monitor has vouched for it, and the rest is not set
 
-	difference float64 // from the shadow
-	quiet      bool
+	difference      float64 // from the shadow
+	quiet, surprise bool
 }
 
 func newAdaptive[T Scalar](r *run[T]) *adaptive[T] {
@@ -75,7 +76,7 @@ func newAdaptive[T Scalar](r *run[T]) *adaptive[T] {
 		shadow: make([]T, len(r.u)), work: make([]T, len(r.u)),
 	}
 	first := a.span / (2 * quietSteps)
-	a.quiet.limit = first
+	a.quiet.limit, a.anchor.trouble = first, r.t0
 	if a.estimator, _ = r.stepper.(Estimator[T]); a.estimator != nil {
 		a.monitor = monitor{order: float64(order), partnerOrder: float64(a.estimator.EstimateOrder())}
 	}
@@ -97,7 +98,7 @@ func (a *adaptive[T]) restoreSettings() {
 }
 
 func (a *adaptive[T]) reach(e event) error {
-	a.last = a.index
+	a.last, a.anchor.held = a.index, false
 	if a.newRegime {
 		a.distrust()
 	}
@@ -183,7 +184,8 @@ func (a *adaptive[T]) try(t *trial, towardsJump bool) (err error) {
 		if err := a.firstStep(t, a.u); err != nil {
 			return err
 		}
-		if t.read && a.audit.pairs == 0 && !a.anywhere(!a.monitor.vouches(t.reading)) {
+		if t.read && a.audit.pairs == 0 && !a.retracing() && !a.anywhere(!a.monitor.vouches(t.reading)) {
+			a.dropAnchor()
 			return nil
 		}
 	}
@@ -277,6 +279,9 @@ func (a *adaptive[T]) reject(t *trial, cause error) error {
 		a.distrust()
 	}
 	a.stats.Rejected++
+	if t.surprise && a.anchor.held {
+		a.goBack()
+	}
 	if a.control.want < max(4*rounding(now), epsilon*epsilon*a.span) {
 		return a.collapse(cause)
 	}

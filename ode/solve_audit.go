@@ -114,6 +114,7 @@ func (a *adaptive[T]) judge(t *trial) bool {
 
 	excess := w.level() / max(w.weight, min(c.trusted, float64(w.length)))
 	accepted := excess <= rejectRatio
+	t.surprise = excess > surpriseRatio
 	if !accepted && t.difference <= jumpShare*a.tolerance(size)/float64(a.overdrafts+1) {
 		a.overdrafts++
 		accepted = true
@@ -151,6 +152,9 @@ func (a *adaptive[T]) judge(t *trial) bool {
 		if a.estimator != nil {
 			a.monitor.audited(w.h, ratio, w.length)
 		}
+	}
+	if accepted && w.pairs == 0 {
+		a.anchor.held = false
 	}
 	if a.fitsExponentials && size > 0 {
 		a.fitExponentials(ratio, allowed/(a.credit*size))

@@ -20,7 +20,7 @@ type Estimator[T Scalar] interface {
 	//
 	// A partner on the same nodes cannot see the error of the quadrature. So variation is the
 	// size of the highest Legendre term of hA that the nodes resolve, in any fixed norm.
-	// It is 0 for a splitting scheme.
+	// It is 0 for a splitting scheme, and the same on all processes that share a state.
 	//
 	// Once the variation has been positive, e may be nil. The partner is then left out.
 	StepWithEstimate(t, h float64, u, e []T) (variation float64, err error)
