@@ -194,7 +194,8 @@ func (s *solver) refine(c *call, scheme *model.Scheme) error {
 	}
 	solution, change, err := search.Refine(scheme, s.problem.Problem, s.output.digits)
 	if err != nil {
-		return err
+		_, slip := s.problem.source.Prove(s.problem.Order) // it names the condition, and the flag that may mend it
+		return errors.Join(err, slip)
 	}
 	if scheme.Estimate != nil {
 		c.warn("the estimate is not refined, and is left out")

@@ -20,6 +20,7 @@ import (
 type problemOptions struct {
 	search.Problem
 	loader  *loader
+	source  *input.Source
 	fixes   []string
 	goal    *string
 	command string // poses the same problem, and needs no file
@@ -56,6 +57,7 @@ func (p *problemOptions) read(c *call, arg string) (*model.Scheme, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.source = source
 	if p.Order, p.Goal = p.loader.order, search.Goal(*p.goal); p.Order == 0 {
 		p.Order = source.Scheme.Order
 	}

@@ -48,7 +48,7 @@ func printVerdict(w io.Writer, s *search.Search, counts search.Counts, result se
 		fmt.Fprintf(w, "The filters turned away %d.\n", result.Filtered)
 	}
 	if result.Unconfirmed > 0 {
-		fmt.Fprintf(w, "Dropped %d that could not be polished: multiple roots, or near misses.\n", result.Unconfirmed)
+		fmt.Fprintf(w, "Dropped %d that could not be polished: near misses, or roots too singular.\n", result.Unconfirmed)
 	}
 	if len(result.Solutions) == 0 {
 		return

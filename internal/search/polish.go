@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 
@@ -14,48 +15,56 @@ const guardDigits = 30
 
 func bitsFor(digits int) int { return int(math.Ceil(float64(digits) * math.Log2(10))) }
 
-// polish returns the solution near x to the given digits and the guard digits, or nil if there is none.
-func polish(whole stage[complex128], x []complex128, digits int) []number.Number {
+// polish returns the solution near start to the given digits and the guard digits, or nil if there is none.
+func polish(whole stage[complex128], start []number.Number, digits int) []number.Number {
 	good := bitsFor(digits + guardDigits)
 	prec := uint(good + 96)
 
 	// Newton's method creeps at a multiple root, and on a family it would keep the noise in a point like (1/2, 1/3).
-	if guess := simpleFractions(x); guess != nil {
+	if guess := simpleFractions(start); guess != nil {
 		if _, exponent := preciseResidual(whole, toBig(guess, prec), prec); exponent < -good {
 			return guess
 		}
 	}
 
-	values := make([]number.Number, len(x))
-	for i, z := range x {
-		values[i] = number.FromComplex128(z)
-	}
-	precise := toBig(values, prec)
-	// Once x is right to a float64, one factorisation serves, and each step gains about as many digits as it has.
-	const settling = 4
-	var lq *numeric.LQ[complex128]
-	step := make([]complex128, len(x))
-	for iteration, previous := 0, math.MaxInt; ; iteration++ {
-		residual, exponent := preciseResidual(whole, precise, prec)
-		if exponent < -good-40 {
-			break
-		}
-		if exponent > 0 || iteration > settling && exponent >= previous {
+	precise := toBig(start, prec)
+	if !iterate(whole, precise, -good-40, prec) {
+		// At a double root the residual is the square of the error.
+		precise = toBig(start, 3*prec)
+		if digits > maxMultipleDigits || !creep(whole, precise, -2*good, 3*prec) {
 			return nil
 		}
-		if previous = exponent; iteration < settling {
-			lq = whole.solver.Linearise(fromBig(precise))
-		}
-		lq.Solve(step, residual)
-		for i, z := range step {
-			precise[i].Re.Sub(&precise[i].Re, new(big.Float).SetMantExp(big.NewFloat(real(z)), exponent))
-			precise[i].Im.Sub(&precise[i].Im, new(big.Float).SetMantExp(big.NewFloat(imag(z)), exponent))
-		}
 	}
+	values := make([]number.Number, len(start))
 	for i := range precise {
 		values[i] = recognise(&precise[i], math.Ldexp(1, -min(good, 200)+16))
 	}
 	return values
+}
+
+// iterate moves x by Newton's method until the residual is below 2^target, and reports whether it got there. Once x
+// is right to a float64, one factorisation serves, and each step gains about as many digits as that has.
+func iterate(whole stage[complex128], x []circuit.Big, target int, prec uint) bool {
+	const settling = 4
+	var lq *numeric.LQ[complex128]
+	step := make([]complex128, len(x))
+	for iteration, previous := 0, math.MaxInt; ; iteration++ {
+		residual, exponent := preciseResidual(whole, x, prec)
+		if exponent < target {
+			return true
+		}
+		if exponent > 0 || iteration > settling && exponent >= previous {
+			return false
+		}
+		if previous = exponent; iteration < settling {
+			lq = whole.solver.Linearise(fromBig(x))
+		}
+		lq.Solve(step, residual)
+		for i, z := range step {
+			x[i].Re.Sub(&x[i].Re, new(big.Float).SetMantExp(big.NewFloat(real(z)), exponent))
+			x[i].Im.Sub(&x[i].Im, new(big.Float).SetMantExp(big.NewFloat(imag(z)), exponent))
+		}
+	}
 }
 
 func toBig(values []number.Number, prec uint) []circuit.Big {
@@ -80,15 +89,8 @@ func fromBig(x []circuit.Big) []complex128 {
 
 // preciseResidual returns the scaled equations at x as residual·2^exponent, since they soon pass the range of a float64.
 func preciseResidual(whole stage[complex128], x []circuit.Big, prec uint) (residual []complex128, exponent int) {
-	values := whole.program.Precise(x, prec)
-	exponent = math.MinInt32
-	for _, v := range values {
-		for _, part := range []*big.Float{&v.Re, &v.Im} {
-			if part.Sign() != 0 {
-				exponent = max(exponent, part.MantExp(nil))
-			}
-		}
-	}
+	values := whole.program.Precise(1, x, prec)
+	exponent = largestExponent(values)
 	for i, v := range values {
 		re, _ := new(big.Float).SetMantExp(&v.Re, -exponent).Float64()
 		im, _ := new(big.Float).SetMantExp(&v.Im, -exponent).Float64()
@@ -97,10 +99,32 @@ func preciseResidual(whole stage[complex128], x []circuit.Big, prec uint) (resid
 	return residual, exponent
 }
 
-func simpleFractions(x []complex128) []number.Number {
+func largestExponent(values []*circuit.Big) int {
+	exponent := math.MinInt32
+	for _, v := range values {
+		for _, part := range []*big.Float{&v.Re, &v.Im} {
+			if part.Sign() != 0 {
+				exponent = max(exponent, part.MantExp(nil))
+			}
+		}
+	}
+	return exponent
+}
+
+func toNumbers(x []complex128) []number.Number {
 	values := make([]number.Number, len(x))
 	for i, z := range x {
-		re, im := fraction(big.NewFloat(real(z)), 1000, 1e-5), fraction(big.NewFloat(imag(z)), 1000, 1e-5)
+		values[i] = number.FromComplex128(z)
+	}
+	return values
+}
+
+// simpleFractions returns the fractions that x lies nearer to than chance would explain, or nil.
+func simpleFractions(x []number.Number) []number.Number {
+	guess := func(part *big.Float) *big.Rat { return cmp.Or(fraction(part, 1000, 1e-11), fraction(part, 12, 1e-5)) }
+	values := make([]number.Number, len(x))
+	for i, z := range toBig(x, 64) {
+		re, im := guess(&z.Re), guess(&z.Im)
 		if re == nil || im == nil {
 			return nil
 		}

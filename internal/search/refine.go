@@ -8,8 +8,8 @@ import (
 
 	"github.com/expogen/expogen/internal/model"
 	"github.com/expogen/expogen/internal/number"
+	"github.com/expogen/expogen/internal/order"
 	"github.com/expogen/expogen/internal/poly"
-	"github.com/expogen/expogen/internal/search/numeric"
 )
 
 // maxChange is how far a coefficient may move before a refined scheme is rather another one.
@@ -21,6 +21,11 @@ const maxChange = 0.01
 func Refine(scheme *model.Scheme, p Problem, digits int) (solution *Solution, change float64, err error) {
 	scheme = scheme.WithExponents(scheme.Exponents)
 	p = Problem{Order: p.Order, Vanish: p.Vanish, Complex: !scheme.IsReal(), Goal: ByLEM}
+	if report, err := order.Check(scheme); err == nil && report.Exact && report.Order >= p.Order && len(p.Vanish) == 0 {
+		scheme.Order = report.Order
+		least := slices.MinFunc(scheme.Weights(), func(a, b number.Number) int { return a.Sub(b).Sign() }).Float64()
+		return &Solution{Scheme: scheme, Report: report, Measures: Measures{report.LEM, report.LEM, scheme.Span(), least}, Score: report.LEM}, 0, nil
+	}
 	for _, keepExact := range []bool{true, false} {
 		ansatz, given := loosen(scheme, keepExact)
 		p.Ansatz = ansatz.String()
@@ -28,14 +33,16 @@ func Refine(scheme *model.Scheme, p Problem, digits int) (solution *Solution, ch
 		if s, err = newUnplanned(p); err != nil {
 			continue
 		}
-		x := make([]complex128, len(s.unknowns))
+		start := make([]number.Number, len(s.unknowns))
 		for i, name := range s.unknowns {
-			x[i] = given[name].Complex128()
+			start[i] = given[name]
 		}
-		whole := newStage[complex128](s.whole)
-		if whole.solver.Descend(x, 200) < numeric.Tolerance {
-			solution = s.confirm(&candidate{x: x, measures: newObjective[complex128](s).measure(x)}, digits)
+		x, solver := fromBig(toBig(start, 64)), newStage[complex128](s.whole).solver
+		if solver.Descend(x, 0) > 1e-15 { // otherwise floating point would only spoil the digits
+			solver.Descend(x, 200)
+			start = toNumbers(x)
 		}
+		solution = s.confirm(&candidate{x: x, measures: newObjective[complex128](s).measure(x)}, start, digits)
 		if solution != nil {
 			change = 0
 			for name, value := range solution.Values {
@@ -46,7 +53,7 @@ func Refine(scheme *model.Scheme, p Problem, digits int) (solution *Solution, ch
 				return solution, change, nil
 			}
 		}
-		solution, err = nil, fmt.Errorf("no scheme of order %d lies within %g of these coefficients: 'expogen show' says which condition they miss", p.Order, maxChange)
+		solution, err = nil, fmt.Errorf("no scheme of order %d lies within %g of these coefficients", p.Order, maxChange)
 	}
 	return nil, 0, err
 }

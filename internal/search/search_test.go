@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/expogen/expogen/internal/algebra"
+	"github.com/expogen/expogen/internal/catalogue"
 	"github.com/expogen/expogen/internal/model"
 	"github.com/expogen/expogen/internal/number"
 	"github.com/expogen/expogen/internal/search/circuit"
@@ -178,7 +179,7 @@ func TestOrderEight(t *testing.T) {
 	if i < 0 {
 		t.Fatal("cf8 was not found")
 	}
-	if got := s.confirm(tally.found[i], 20).Values["f44"].String(); got != "0.36832194094920597705" {
+	if got := s.confirm(tally.found[i], toNumbers(tally.found[i].x), 20).Values["f44"].String(); got != "0.36832194094920597705" {
 		t.Errorf("f44 = %s", got)
 	}
 }
@@ -237,6 +238,37 @@ func TestRefine(t *testing.T) {
 	far := must[*model.Scheme](t)(model.Parse(jump+"a = 0.775604; b = 1.351207; c = -0.275604; d = -1.702414", ""))
 	if _, _, err := Refine(far, Problem{Order: 4}, 30); err == nil {
 		t.Error("a mistyped table was refined")
+	}
+}
+
+func TestRefineKeepsTheDigitsOfEveryCatalogueScheme(t *testing.T) {
+	for _, s := range catalogue.All() {
+		if s.Order > 8 {
+			continue // slow
+		}
+		solution, change, err := Refine(s, Problem{Order: s.Order}, 50)
+		if err != nil || change > 1e-11 || s.FoundBy != "" && change > 1e-30 || s.IsExact() && !solution.Scheme.IsExact() {
+			t.Errorf("%s: moved by %g, %v", s.Name, change, err)
+		}
+	}
+}
+
+func TestMinimumIsNotTakenForAFraction(t *testing.T) {
+	// Any a1 solves the conditions, and every number lies near a fraction of three digits.
+	if got := solve(t, Problem{Ansatz: "split:5", Order: 2}, 10)[0].Values["a1"]; got.Exact() {
+		t.Errorf("a1 = %v", got)
+	}
+}
+
+func TestDoubleRoots(t *testing.T) {
+	for ansatz, want := range map[string]number.Number{
+		"exp((1 + (a^2-2)^2)*A1)": number.Int(2).Root(2),
+		"exp((1 + (a^2+2)^2)*A1)": number.Int(2).Root(2).Mul(number.I),
+	} {
+		solutions := solve(t, Problem{Ansatz: ansatz + " exp(a*A5)", Order: 1, Complex: true}, 40)
+		if !slices.ContainsFunc(solutions, func(s *Solution) bool { return s.Values["a"].Sub(want).Abs() < 1e-39 }) || len(solutions) != 2 {
+			t.Errorf("%s: %d solutions, the first %v", ansatz, len(solutions), solutions[0].Values)
+		}
 	}
 }
 

@@ -95,7 +95,7 @@ func (s *Search) confirmAll(candidates []*candidate, digits, workers int) []*Sol
 	for first := range min(workers, len(candidates)) {
 		running.Go(func() {
 			for i := first; i < len(candidates); i += workers {
-				solutions[i] = s.confirm(candidates[i], digits)
+				solutions[i] = s.confirm(candidates[i], toNumbers(candidates[i].x), digits)
 			}
 		})
 	}
@@ -103,10 +103,10 @@ func (s *Search) confirmAll(candidates []*candidate, digits, workers int) []*Sol
 	return solutions
 }
 
-// confirm returns the candidate as a scheme, or nil if it cannot be polished or fails the exact check.
-func (s *Search) confirm(c *candidate, digits int) *Solution {
+// confirm returns the candidate as a scheme, or nil if it cannot be polished from start, or fails the exact check.
+func (s *Search) confirm(c *candidate, start []number.Number, digits int) *Solution {
 	whole := newStage[complex128](s.whole)
-	values := polish(whole, c.x, max(digits, 40))
+	values := polish(whole, start, max(digits, 40))
 	if values == nil {
 		return nil
 	}
@@ -116,7 +116,7 @@ func (s *Search) confirm(c *candidate, digits int) *Solution {
 	for i, name := range s.unknowns {
 		precise[name], solution.Values[name] = values[i], values[i].Round(digits)
 	}
-	solution.Scheme = rounded(mergeNeighbours(s.ansatz.Substitute(precise)), digits)
+	solution.Scheme = rounded(recognised(mergeNeighbours(s.ansatz.Substitute(precise))), digits)
 	solution.Merged = len(solution.Scheme.Exponents) < len(s.ansatz.Exponents)
 
 	report, err := order.Check(solution.Scheme)
@@ -130,6 +130,16 @@ func (s *Search) confirm(c *candidate, digits int) *Solution {
 	solution.Report, solution.Scheme.Order, solution.Span = report, report.Order, solution.Scheme.Span()
 	solution.Score = s.score(solution.Measures, len(solution.Scheme.Exponents))
 	return solution
+}
+
+// recognised finds the fractions that are sums or products of other numbers.
+func recognised(s *model.Scheme) *model.Scheme {
+	return s.Map(func(p poly.Poly) poly.Poly {
+		if x := recognise(&toBig([]number.Number{p.Value()}, 256)[0], negligible); x.Exact() {
+			return poly.Const(x)
+		}
+		return p
+	})
 }
 
 func rounded(s *model.Scheme, digits int) *model.Scheme {
