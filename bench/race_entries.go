@@ -14,23 +14,21 @@ var benchmarkNames = []string{"rabi", "mathieu", "transmon", "morse", "ising"}
 func courses() []course {
 	rabi, mathieu := problems.Rabi(), problems.Mathieu()
 	transmon, morse, ising := problems.Transmon(), problems.Morse(), problems.Ising(12)
-	qubit := func() tunable[complex128] { return steppers.NewTwoSkew(rabiMatrix) }
+	qubit := entry[complex128]{"cf8-10opt, dim 2", 10, func() tunable[complex128] { return steppers.NewRaceTwoSkew(rabiMatrix) }}
+	oscillator := entry[float64]{"cf8-10opt, dim 2", 10, func() tunable[float64] { return steppers.NewRaceTwoReal(mathieuMatrix) }}
+	eighth := func(p *problems.Linear[complex128]) entry[complex128] {
+		return entry[complex128]{"cf8-10opt, terms", 10, onTerms(p, steppers.NewRaceTerms)}
+	}
+	sixth := func(p *problems.Linear[complex128]) entry[complex128] {
+		return entry[complex128]{"cf6-5osc, terms", 5, onTerms(p, steppers.NewRaceTermsSixth)}
+	}
+	// The steps and tolerances are where the search starts. They only save time.
 	return []course{
-		newCourse(rabi,
-			entry[complex128]{"cf8, dim 2", qubit, 283}.fixed(rabi, 8),
-			entry[complex128]{"cf8, dim 2", qubit, 2e-8}.adaptive(rabi)),
-		newCourse(mathieu,
-			entry[float64]{"cf6c, dim 2", func() tunable[float64] { return steppers.NewRaceTwoReal(mathieuMatrix) }, 1680}.fixed(mathieu, 5),
-			entry[float64]{"cf8, dim 2", func() tunable[float64] { return steppers.NewTwoReal(mathieuMatrix) }, 7e-7}.adaptive(mathieu)),
-		newCourse(transmon,
-			entry[complex128]{"cf8, terms", onTerms(transmon, steppers.NewTermsSkew), 760}.fixed(transmon, 8),
-			entry[complex128]{"cf8, terms", onTerms(transmon, steppers.NewTermsSkew), 1e-8}.adaptive(transmon)),
-		newCourse(morse,
-			entry[complex128]{"cf6-5opt, terms", onTerms(morse, steppers.NewRaceTerms), 600}.fixed(morse, 5),
-			entry[complex128]{"cf8, terms", onTerms(morse, steppers.NewTermsSkew), 4e-7}.adaptive(morse)),
-		newCourse(ising,
-			entry[complex128]{"cf6-5opt, terms", onTerms(ising, steppers.NewRaceTerms), 59}.fixed(ising, 5),
-			entry[complex128]{"cf8, terms", onTerms(ising, steppers.NewTermsSkew), 3e-7}.adaptive(ising)),
+		newCourse(rabi, qubit.fixed(rabi, 144), qubit.adaptive(rabi, 1e-7)),
+		newCourse(mathieu, oscillator.fixed(mathieu, 856), oscillator.adaptive(mathieu, 3e-7)),
+		newCourse(transmon, eighth(transmon).fixed(transmon, 454), eighth(transmon).adaptive(transmon, 1e-7)),
+		newCourse(morse, sixth(morse).fixed(morse, 612), eighth(morse).adaptive(morse, 4e-7)),
+		newCourse(ising, sixth(ising).fixed(ising, 59), eighth(ising).adaptive(ising, 7e-8)),
 	}
 }
 
@@ -50,25 +48,24 @@ func onTerms[S tunable[complex128]](p *problems.Linear[complex128], constructor 
 
 // An entry is one of our steppers.
 type entry[T ode.Scalar] struct {
-	name  string
-	build func() tunable[T]
-	// first is the number of steps or the tolerance at which the search starts. It only saves time.
-	first float64
+	name         string
+	exponentials int
+	build        func() tunable[T]
 }
 
 const ourPatience = 10 // seconds
 
-func (e entry[T]) fixed(p *problems.Linear[T], exponentials int) *contestant {
+func (e entry[T]) fixed(p *problems.Linear[T], steps int) *contestant {
 	return &contestant{
 		entry: "expogen " + e.name, kind: fixedKind, patience: ourPatience,
-		dial: stepsDial(int(e.first), e.build().Order()), run: fixedSteps(&p.Span, exponentials, e.build),
+		dial: stepsDial(steps, e.build().Order()), run: fixedSteps(&p.Span, e.exponentials, e.build),
 	}
 }
 
-func (e entry[T]) adaptive(p *problems.Linear[T]) *contestant {
+func (e entry[T]) adaptive(p *problems.Linear[T], tolerance float64) *contestant {
 	return &contestant{
 		entry: "expogen " + e.name + ", adaptive", kind: adaptiveKind, patience: ourPatience,
-		dial: toleranceDial(e.first), run: byTolerance(&p.Span, e.build),
+		dial: toleranceDial(tolerance), run: byTolerance(&p.Span, e.build),
 	}
 }
 

@@ -87,7 +87,8 @@ func printRaceTargets(w io.Writer, results []course) error {
 		if ratio < target {
 			verdict = "MISSED"
 		}
-		fmt.Fprintf(table, "%s\t%.3g×\ttarget %g×\t%s\n", what, ratio, target, verdict)
+		decimals := max(0, 2-int(math.Log10(ratio)))
+		fmt.Fprintf(table, "%s\t%.*f×\ttarget %g×\t%s\n", what, decimals, ratio, target, verdict)
 	}
 	var leads []float64
 	for _, c := range results {

@@ -22,6 +22,7 @@ func TestHeatEquationNeedsPositiveWeights(t *testing.T) {
 		t.Errorf("cf8: got %v, want an overflow that is blamed on the scheme", err)
 	}
 	for name, s := range map[string]ode.Stepper[complex128]{
+		"cf8-positive":      generated.NewCF8PositiveComplex(p.N, a),
 		"bct-cf6-4-complex": generated.NewBCTCF6x4Complex(p.N, a),
 	} {
 		e, err := solve(s)

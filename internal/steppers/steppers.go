@@ -24,7 +24,9 @@ package steppers
 //go:generate go tool expogen gen bm4 --form dense --complex --type SplitComplex -o split_complex_gen.go
 //go:generate go tool expogen gen "exp(A/2) exp(B/2) exp(C) exp(B/2) exp(A/2)" --type ThreeFlows -o three_flows_gen.go
 
-// The entries of the race that are not among those above.
+// The entries of the race.
 
-//go:generate go tool expogen gen cf6c --dim 2 --type RaceTwoReal -o race_two_real_gen.go
-//go:generate go tool expogen gen cf6-5opt --form terms --complex --skew-hermitian --type RaceTerms -o race_terms_gen.go
+//go:generate go tool expogen gen cf8-10opt --dim 2 --type RaceTwoReal -o race_two_real_gen.go
+//go:generate go tool expogen gen cf8-10opt --dim 2 --complex --skew-hermitian --type RaceTwoSkew -o race_two_skew_gen.go
+//go:generate go tool expogen gen cf8-10opt --form terms --complex --skew-hermitian --type RaceTerms -o race_terms_gen.go
+//go:generate go tool expogen gen cf6-5osc --form terms --complex --skew-hermitian --type RaceTermsSixth -o race_terms_sixth_gen.go
