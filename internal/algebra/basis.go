@@ -70,7 +70,7 @@ func (b *Basis) Row(i int) []int {
 	row, letters := make([]int, len(b.Words)), content(b.Words[i])
 	for j, element := range b.elements {
 		if b.forest.trees[element].content == letters {
-			row[j] = int(b.forest.coefficient(element))
+			row[j] = int(b.forest.coefficient(&b.forest.trees[element]))
 		}
 	}
 	return row
@@ -105,16 +105,19 @@ func solve[T any](b *Basis, r ring[T], c []T) {
 	}
 	// The Lyndon T is unit lower triangular, and too large to keep. Its entries are found as they are used.
 	for _, block := range blocks(b.Words) {
-		var nonzero []int
+		var (
+			nonzero []T
+			trees   []tree // of those, side by side for the cache
+		)
 		for _, i := range block {
 			b.forest.choose(b.Words[i])
-			for _, j := range nonzero {
-				if t := b.forest.coefficient(b.elements[j]); t != 0 {
-					c[i] = r.add(c[i], c[j], -int64(t))
+			for j := range trees {
+				if t := b.forest.coefficient(&trees[j]); t != 0 {
+					c[i] = r.add(c[i], nonzero[j], -int64(t))
 				}
 			}
 			if !r.isZero(c[i]) {
-				nonzero = append(nonzero, i)
+				nonzero, trees = append(nonzero, c[i]), append(trees, b.forest.trees[b.elements[i]])
 			}
 		}
 	}
@@ -140,7 +143,7 @@ func (b *Basis) prepare() error {
 		for k, i := range block {
 			b.forest.choose(b.Words[i])
 			for _, j := range block {
-				rows[k] = append(rows[k], int64(b.forest.coefficient(b.elements[j])))
+				rows[k] = append(rows[k], int64(b.forest.coefficient(&b.forest.trees[b.elements[j]])))
 			}
 		}
 		steps, ok := reduce(rows)

@@ -18,10 +18,10 @@ type forest struct {
 }
 
 type tree struct {
-	left, right int32 // unless it is a letter
-	letter      byte
-	length      int32
-	content     uint64
+	left, right          int32 // unless it is a letter
+	letter               byte
+	length, leftLength   int32
+	content, leftContent uint64
 }
 
 // A coefficient counts some of the 2^(length−1) signed words of a commutator, so it fits.
@@ -69,7 +69,7 @@ func (f *forest) lyndon(w word.Word) int32 {
 
 func (f *forest) commutator(left, right int32) int32 {
 	l, r := f.trees[left], f.trees[right]
-	f.trees = append(f.trees, tree{left: left, right: right, length: l.length + r.length, content: l.content + r.content})
+	f.trees = append(f.trees, tree{left: left, right: right, length: l.length + r.length, content: l.content + r.content, leftLength: l.length, leftContent: l.content})
 	return int32(len(f.trees) - 1)
 }
 
@@ -87,22 +87,18 @@ func (f *forest) choose(w word.Word) {
 }
 
 // coefficient returns that of the chosen word in a tree.
-func (f *forest) coefficient(t int32) int32 {
-	if int(f.trees[t].length) != len(f.word) {
+func (f *forest) coefficient(t *tree) int32 {
+	if int(t.length) != len(f.word) {
 		return 0
 	}
-	return f.compute(&f.trees[t], 0)
+	return f.compute(t, 0)
 }
 
 // factor returns the coefficient in a tree of the factor of the chosen word that starts at i.
 func (f *forest) factor(index, i int32) int32 {
-	t := &f.trees[index]
-	if f.content[i+t.length]-f.content[i] != t.content {
-		return 0
-	}
 	m := &f.memo[int(i)*len(f.trees)+int(index)]
 	if m.stamp != f.stamp {
-		*m = memo{f.stamp, f.compute(t, i)}
+		*m = memo{f.stamp, f.compute(&f.trees[index], i)}
 	}
 	return m.coef
 }
@@ -115,12 +111,17 @@ func (f *forest) compute(t *tree, i int32) int32 {
 		return 0
 	}
 	var coef int32
-	n := f.trees[t.left].length
-	if c := f.factor(t.left, i); c != 0 {
-		coef = c * f.factor(t.right, i+n)
+	// The left operand can stand first or last, but only where the word has its letters.
+	n, end := t.leftLength, i+t.length
+	if f.content[i+n]-f.content[i] == t.leftContent {
+		if c := f.factor(t.left, i); c != 0 {
+			coef = c * f.factor(t.right, i+n)
+		}
 	}
-	if c := f.factor(t.left, i+t.length-n); c != 0 {
-		coef -= c * f.factor(t.right, i)
+	if f.content[end]-f.content[end-n] == t.leftContent {
+		if c := f.factor(t.left, end-n); c != 0 {
+			coef -= c * f.factor(t.right, i)
+		}
 	}
 	return coef
 }

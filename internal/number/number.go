@@ -215,6 +215,9 @@ func sum(a, b *big.Rat, irrational bool) *big.Rat {
 		z = b
 	case b == nil:
 		z = a
+	case !irrational && bits(a) < 32 && bits(b) < 32:
+		p, q := a.Denom().Int64(), b.Denom().Int64()
+		z = orNil(lowestTerms(a.Num().Int64()*q+b.Num().Int64()*p, p*q))
 	default:
 		z = orNil(new(big.Rat).Add(a, b))
 		if irrational && z != nil && log2(z) < log2(a)-(Precision-guardBits) {
@@ -231,7 +234,22 @@ func product(a, b *big.Rat) *big.Rat {
 	if a == nil || b == nil {
 		return nil
 	}
+	if bits(a) < 32 && bits(b) < 32 {
+		return lowestTerms(a.Num().Int64()*b.Num().Int64(), a.Denom().Int64()*b.Denom().Int64())
+	}
 	return new(big.Rat).Mul(a, b)
+}
+
+// lowestTerms returns p/q for a positive q. The coefficients of order conditions are short, and this
+// reduces them several times faster than math/big.
+func lowestTerms(p, q int64) *big.Rat {
+	divisor, rest := q, max(p, -p)
+	for rest != 0 {
+		divisor, rest = rest, divisor%rest
+	}
+	z := new(big.Rat).SetInt64(p / divisor)
+	z.Denom().SetInt64(q / divisor) // a reference, once z has been set
+	return z
 }
 
 func neg(a *big.Rat) *big.Rat {

@@ -1,6 +1,8 @@
 package number
 
 import (
+	"math/big"
+	"math/rand/v2"
 	"strings"
 	"testing"
 )
@@ -32,6 +34,22 @@ func TestFunctions(t *testing.T) {
 	}
 	if root := Frac(8, 27).Root(3); !root.Exact() || root.String() != "2/3" {
 		t.Errorf("the cube root of 8/27 is %v", root)
+	}
+}
+
+func TestShortFractionsAgreeWithMathBig(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	draw := func() *big.Rat {
+		limit := int64(1) << (1 + random.IntN(33))
+		return big.NewRat(random.Int64N(2*limit)-limit, 1+random.Int64N(limit))
+	}
+	for range 20_000 {
+		a, b := draw(), draw()
+		sum, _ := FromRat(a, nil).Add(FromRat(b, nil)).Rat()
+		product, _ := FromRat(a, nil).Mul(FromRat(b, nil)).Rat()
+		if sum.String() != new(big.Rat).Add(a, b).String() || product.String() != new(big.Rat).Mul(a, b).String() {
+			t.Fatalf("%v and %v have the sum %v and the product %v", a, b, sum, product)
+		}
 	}
 }
 
