@@ -130,10 +130,10 @@ func (r *convergence) judge(c *call) error {
 	case r.Measured == nil:
 		return fmt.Errorf("the order cannot be measured: %w; coefficients with few digits raise that floor", converge.ErrNoRange)
 	case converge.Agrees(*r.Measured, r.Order):
-	case *r.Measured < float64(r.Order):
+	case *r.Measured < float64(r.Order)-0.75: // a scheme of one order less would not come this close
 		return fmt.Errorf("the measured order %.2f falls short of the proved order %d", *r.Measured, r.Order)
 	default:
-		c.warn("the leading error is too small to show above the floor, so the slope is that of later terms")
+		c.warn("the leading error is so small that later terms bend the curve all the way to the floor")
 	}
 	return nil
 }

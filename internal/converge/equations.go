@@ -57,7 +57,7 @@ func usualSize[T ode.Scalar]() int {
 	if _, isReal := any(T(0)).(float64); isReal {
 		return 4
 	}
-	return 5
+	return 6
 }
 
 // ofType keeps the equations that have the wanted types of state and step.

@@ -3,6 +3,7 @@ package problems
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"sync"
 
@@ -25,7 +26,26 @@ func RosenZener(v, omega float64) *Linear[complex128] {
 
 // Airy is y″ + t·y = 0 for u = (y, y'), from (1, 0) to t1 > 0.
 func Airy(t1 float64) *Linear[float64] {
-	return oscillator("airy", t1, func(t float64) float64 { return t }).extrapolated(int(2*t1*math.Sqrt(t1)) + 8)
+	p := oscillator("airy", t1, func(t float64) float64 { return t })
+	p.End = sync.OnceValue(func() []float64 { return airySeries(t1) })
+	return p
+}
+
+// airySeries sums the power series of y and y'. Its terms grow to exp(⅔·t^1.5) before they cancel.
+func airySeries(t float64) []float64 {
+	growth := t * math.Sqrt(t)
+	number := func(x float64) *big.Float { return big.NewFloat(x).SetPrec(uint(growth) + 128) }
+	term, y, slope := number(1), number(1), number(0)
+	for k := 3.0; k < 6*growth+60; k += 3 {
+		for range 3 {
+			term.Mul(term, number(-t))
+		}
+		y.Add(y, term.Quo(term, number(k*(k-1))))
+		slope.Add(slope, number(0).Mul(term, number(k)))
+	}
+	value, _ := y.Float64()
+	rate, _ := slope.Quo(slope, number(t)).Float64()
+	return []float64{value, rate}
 }
 
 // MathieuPeriod is y″ + (a − 2 cos 2t)y = 0 over [0, π] from the identity, at the edge

@@ -73,6 +73,7 @@ func TestEndsMatchIndependentValues(t *testing.T) {
 
 func TestClosedFormsSolveTheirEquations(t *testing.T) {
 	solves(t, Rabi(), 400)
+	solves(t, Airy(10), 80)
 	solves(t, Heat[float64](6), 400)
 	solves(t, Driven(), 40)
 	solves(t, Forced(Driven()), 80)
