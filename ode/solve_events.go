@@ -34,7 +34,7 @@ func schedule(t0, t1 float64, saves, stops, stepperStops []float64) ([]event, er
 	for list, stops := range [][]float64{stops, stepperStops} {
 		for i, t := range stops {
 			if math.IsNaN(t) {
-				return nil, fmt.Errorf("Stops[%d] is NaN", i)
+				return nil, fmt.Errorf("a NaN in Stops[%d]", i)
 			}
 			if inside(t) {
 				events = append(events, event{t: t, jump: true, newRegime: list == 0})

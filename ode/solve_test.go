@@ -194,7 +194,7 @@ func TestSolveRefusesBadOptions(t *testing.T) {
 		{0, 1, options{Steps: 5, MaxStep: 0.1}, "over MaxStep"},
 		{0, 1, options{SaveAt: []float64{0.5, 1.01}}, "SaveAt[1] = 1.01 lies outside"},
 		{0, 1, options{SaveAt: []float64{nan}}, "SaveAt[0] = NaN"},
-		{0, 1, options{Stops: []float64{nan}}, "Stops[0] is NaN"},
+		{0, 1, options{Stops: []float64{nan}}, "NaN in Stops[0]"},
 	} {
 		stats, err := ode.Solve(t.Context(), wave, c.t0, c.t1, []float64{1}, c.opt)
 		if !errors.Is(err, ode.ErrOptions) || !strings.Contains(err.Error(), c.says) || stats.Calls != 0 {
