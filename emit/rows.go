@@ -29,6 +29,7 @@ func (g *generator) rowsBody(end jen.Code) func(*jen.Group) {
 	for k, x := range g.plan.Nodes {
 		nodes[k] = c.define(fmt.Sprint("x", k+1), x)
 	}
+	begin := append(beginStep(), callEngine("Samples", nodes...))
 	c.under(stagesTitle)
 	rows := g.rows(c, g.plan.Stages, "a")
 	stages := func(from, to int) []jen.Code { return stagesCall(rows[from:to]) }
@@ -37,15 +38,15 @@ func (g *generator) rowsBody(end jen.Code) func(*jen.Group) {
 		c.under(estimateTitle)
 		partner, compare := stagesCall(g.rows(c, e.Stages, "p")), []jen.Code{callEngine("Difference", ids("e", "u")...)}
 		if e.Variation != nil {
-			compare = append(compare, setVariation(callEngine("Size", g.row(c, e.Variation, "q")))...)
+			begin = append(begin, ifWatching(setVariation(callEngine("Size", g.row(c, e.Variation, "q")))))
 		}
 		// One call for all the stages lets the engine fill its lanes.
-		plain := jen.If(jen.Id("e").Op("==").Nil()).Block(append(program, jen.Return(jen.Lit(0), callEngine("End", jen.Id("u"))))...)
+		plain := jen.If(jen.Id("e").Op("==").Nil()).Block(append(program, end)...)
 		program = slices.Concat([]jen.Code{plain, jen.Empty()}, g.besidePartner(stages, partner, compare, slices.Clip))
 	}
 	return func(body *jen.Group) {
 		c.declare(body)
-		paragraphs(body, append(beginStep(), callEngine("Samples", nodes...)), program, []jen.Code{end})
+		paragraphs(body, begin, program, []jen.Code{end})
 	}
 }
 

@@ -33,13 +33,22 @@ func (g *generator) matrixSteps(f *jen.File) {
 		step.BlockFunc(body(jen.Return(end)))
 		return
 	}
-	step.Block(
-		jen.List(jen.Id("_"), jen.Err()).Op(":=").Id("s").Dot("StepWithEstimate").Call(append(ids("t", "h", "u"), jen.Nil())...),
-		jen.Return(jen.Err()),
-	)
+	run := func(e jen.Code, watch bool) jen.Code {
+		return jen.Id("s").Dot("run").Call(append(ids("t", "h", "u"), e, jen.Lit(watch))...)
+	}
+	step.Block(jen.List(jen.Id("_"), jen.Err()).Op(":=").Add(run(jen.Nil(), false)), jen.Return(jen.Err()))
 	g.method(f, "StepWithEstimate", estimateDoc).Params(g.stepParams("u", "e")...).Params(estimateResults()...).
+		Block(jen.Return(run(jen.Id("e"), true)))
+	watch := "watch"
+	if g.plan.Estimate.Variation == nil {
+		watch = "_"
+	}
+	g.method(f, "run", "run takes a step. It estimates the error if e is not nil, and measures how A varies if told to watch.").
+		Params(append(g.stepParams("u", "e"), jen.Id(watch).Bool())...).Params(estimateResults()...).
 		BlockFunc(body(jen.Return(jen.Id("variation"), end)))
 }
+
+func ifWatching(statements []jen.Code) jen.Code { return jen.If(jen.Id("watch")).Block(statements...) }
 
 // matrixBody is the constants, the samples, the shared values, and then one stage after another.
 func (g *generator) matrixBody(end jen.Code) func(*jen.Group) {
@@ -55,7 +64,7 @@ func (g *generator) matrixBody(end jen.Code) func(*jen.Group) {
 		partner = append(partner, slices.Concat(b.stages(e.Stages, "p")...)...)
 		compare = []jen.Code{b.dialect.difference()}
 		if e.Variation != nil {
-			compare = append(compare, b.dialect.variation(b.terms(e.Variation, "q"))...)
+			values = append(values, ifWatching(b.dialect.variation(b.terms(e.Variation, "q"))))
 		}
 	}
 	return func(body *jen.Group) {

@@ -122,6 +122,10 @@ func checkPromises[T ode.Scalar](t *testing.T, p *plan.Plan, s ode.Stepper[T]) {
 		if slope := math.Log2(size(0.08) / size(0.04)); !(math.Abs(slope-float64(estimator.EstimateOrder()+1)) < 0.5) {
 			t.Errorf("the estimate of order %d falls as h^%.2f", estimator.EstimateOrder(), slope)
 		}
+		with, _ := estimator.StepWithEstimate(0.2, 0.1, v, e)
+		if without, _ := estimator.StepWithEstimate(0.2, 0.1, v, nil); without != with || (with > 0) != (len(p.Nodes) > 1) {
+			t.Errorf("the variation is %g with the partner and %g without", with, without)
+		}
 		step = func() { must(s.Step(0.2, 1e-3, u)); size(0.1) }
 	}
 	if allocations := testing.AllocsPerRun(10, step); allocations > 0 {

@@ -68,11 +68,11 @@ type flows[T, W ode.Scalar] struct {
 func (s *flows[T, W]) Order() int { return s.plan.Order }
 
 func (s *flows[T, W]) Step(t, h float64, u []T) error {
-	_, err := s.step(t, h, u, nil)
+	_, err := s.step(t, h, u, nil, false)
 	return err
 }
 
-func (s *flows[T, W]) step(t, h float64, u, e []T) (variation float64, err error) {
+func (s *flows[T, W]) step(t, h float64, u, e []T, _ bool) (variation float64, err error) {
 	for s.Begin(t, h, 1, u); s.Next(); {
 		if e == nil {
 			s.apply(s.stages, u)

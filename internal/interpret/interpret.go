@@ -144,20 +144,23 @@ func (index indices) sum(sum plan.Sum) []term {
 func (s *program[T]) Order() int { return s.plan.Order }
 
 func (s *program[T]) Step(t, h float64, u []T) error {
-	_, err := s.step(t, h, u, nil)
+	_, err := s.step(t, h, u, nil, false)
 	return err
 }
 
-func (s *program[T]) step(t, h float64, u, e []T) (variation float64, err error) {
+func (s *program[T]) step(t, h float64, u, e []T, watch bool) (variation float64, err error) {
 	s.Begin(t, h, u)
 	s.matrices = s.matrices[:0]
 	for k := range s.plan.Inputs {
 		s.matrices = append(s.matrices, s.input(k))
 	}
 	s.compute(s.values)
+	if watch && s.variation != nil {
+		variation = s.norm(s.bind(s.variation)...)
+	}
 	if e == nil {
 		s.apply(s.stages)
-		return 0, s.End(u)
+		return variation, s.End(u)
 	}
 	from, to := s.plan.Estimate.From, s.plan.Estimate.To
 	s.apply(s.stages[:from])
@@ -167,9 +170,6 @@ func (s *program[T]) step(t, h float64, u, e []T) (variation float64, err error)
 	s.Rejoin()
 	s.apply(s.stages[from:to])
 	s.Difference(e)
-	if s.variation != nil {
-		variation = s.norm(s.bind(s.variation)...)
-	}
 	s.apply(s.stages[to:])
 	return variation, s.End(u)
 }
@@ -201,12 +201,12 @@ func (s *program[T]) bind(sum []term) []stage.Term {
 // estimator adds the methods that only a stepper with a partner has.
 type estimator[T ode.Scalar] struct {
 	Stepper[T]
-	step  func(t, h float64, u, e []T) (variation float64, err error)
+	step  func(t, h float64, u, e []T, watch bool) (variation float64, err error)
 	order int
 }
 
 func (s estimator[T]) EstimateOrder() int { return s.order }
 
 func (s estimator[T]) StepWithEstimate(t, h float64, u, e []T) (variation float64, err error) {
-	return s.step(t, h, u, e)
+	return s.step(t, h, u, e, true)
 }

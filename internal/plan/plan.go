@@ -81,18 +81,18 @@ func (s Sum) Plus(scale number.Number, other Sum) Sum {
 // Same reports whether x and y agree in all the digits that count.
 func Same(x, y number.Number) bool { return x.Decimal(Digits) == y.Decimal(Digits) }
 
-// Values returns the sums and commutators that the stages need, and then those that only the
-// estimate needs. Each comes after its operands.
+// Values returns the sums and commutators that the stages and the variation need, and then those
+// that only the partner needs. Each comes after its operands.
 func (p *Plan) Values() (own, partner []*Value) {
 	seen := map[*Value]bool{}
 	for _, input := range p.Inputs {
 		seen[input] = true
 	}
-	own = unseen(p.Stages, seen)
-	if p.Estimate != nil {
-		partner = unseen(append([]Sum{p.Estimate.Variation}, p.Estimate.Stages...), seen)
+	if p.Estimate == nil {
+		return unseen(p.Stages, seen), nil
 	}
-	return own, partner
+	own = unseen(append(slices.Clip(p.Stages), p.Estimate.Variation), seen)
+	return own, unseen(p.Estimate.Stages, seen)
 }
 
 func unseen(sums []Sum, seen map[*Value]bool) []*Value {
