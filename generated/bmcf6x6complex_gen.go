@@ -53,12 +53,18 @@ func (s *BMCF6x6Complex) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *BMCF6x6Complex) Step(t, h float64, u []complex128) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *BMCF6x6Complex) StepWithEstimate(t, h float64, u, e []complex128) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *BMCF6x6Complex) run(t, h float64, u, e []complex128, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.112701665379258311482073460021760039
@@ -89,6 +95,10 @@ func (s *BMCF6x6Complex) StepWithEstimate(t, h float64, u, e []complex128) (vari
 	m2 := w.Sample(x2)
 	m3 := w.Sample(x3)
 
+	if watch {
+		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(q1))
+	}
+
 	w.Exp(m1.Times(a11), m2.Times(a12), m3.Times(a13))
 	if e != nil {
 		// The partner, in place of 4 stages below.
@@ -103,7 +113,6 @@ func (s *BMCF6x6Complex) StepWithEstimate(t, h float64, u, e []complex128) (vari
 	w.Exp(m1.Times(a23), m2.Times(a22), m3.Times(a21))
 	if e != nil {
 		w.Difference(e)
-		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(q1))
 	}
 	w.Exp(m1.Times(a13), m2.Times(a12), m3.Times(a11))
 

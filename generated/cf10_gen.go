@@ -62,12 +62,18 @@ func (s *CF10) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *CF10) Step(t, h float64, u []float64) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *CF10) StepWithEstimate(t, h float64, u, e []float64) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *CF10) run(t, h float64, u, e []float64, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.0469100770306680036011865608503035174
@@ -136,6 +142,10 @@ func (s *CF10) StepWithEstimate(t, h float64, u, e []float64) (variation float64
 	m4 := w.Sample(x4)
 	m5 := w.Sample(x5)
 
+	if watch {
+		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(q3), m4.Times(q2), m5.Times(q1))
+	}
+
 	w.Exp(m1.Times(a11), m2.Times(a12), m3.Times(a13), m4.Times(a14), m5.Times(a15))
 	w.Exp(m1.Times(a21), m2.Times(a22), m3.Times(a23), m4.Times(a24), m5.Times(a25))
 	w.Exp(m1.Times(a31), m2.Times(a32), m3.Times(a33), m4.Times(a34), m5.Times(a35))
@@ -155,7 +165,6 @@ func (s *CF10) StepWithEstimate(t, h float64, u, e []float64) (variation float64
 	w.Exp(m1.Times(a75), m2.Times(a74), m3.Times(a73), m4.Times(a72), m5.Times(a71))
 	if e != nil {
 		w.Difference(e)
-		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(q3), m4.Times(q2), m5.Times(q1))
 	}
 	w.Exp(m1.Times(a65), m2.Times(a64), m3.Times(a63), m4.Times(a62), m5.Times(a61))
 	w.Exp(m1.Times(a55), m2.Times(a54), m3.Times(a53), m4.Times(a52), m5.Times(a51))

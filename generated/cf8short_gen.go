@@ -56,12 +56,18 @@ func (s *CF8Short) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *CF8Short) Step(t, h float64, u []float64) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *CF8Short) StepWithEstimate(t, h float64, u, e []float64) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *CF8Short) run(t, h float64, u, e []float64, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.0469100770306680036011865608503035174
@@ -110,6 +116,10 @@ func (s *CF8Short) StepWithEstimate(t, h float64, u, e []float64) (variation flo
 	m4 := w.Sample(x4)
 	m5 := w.Sample(x5)
 
+	if watch {
+		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(q3), m4.Times(q2), m5.Times(q1))
+	}
+
 	w.Exp(m1.Times(a11), m2.Times(a12), m3.Times(a13), m4.Times(a14), m5.Times(a15))
 	if e != nil {
 		// The partner, in place of 6 stages below.
@@ -126,7 +136,6 @@ func (s *CF8Short) StepWithEstimate(t, h float64, u, e []float64) (variation flo
 	w.Exp(m1.Times(a25), m2.Times(a24), m3.Times(a23), m4.Times(a22), m5.Times(a21))
 	if e != nil {
 		w.Difference(e)
-		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(q3), m4.Times(q2), m5.Times(q1))
 	}
 	w.Exp(m1.Times(a15), m2.Times(a14), m3.Times(a13), m4.Times(a12), m5.Times(a11))
 

@@ -58,12 +58,18 @@ func (s *CF8x11) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *CF8x11) Step(t, h float64, u []float64) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *CF8x11) StepWithEstimate(t, h float64, u, e []float64) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *CF8x11) run(t, h float64, u, e []float64, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.0694318442029737123880267555535952475
@@ -110,6 +116,10 @@ func (s *CF8x11) StepWithEstimate(t, h float64, u, e []float64) (variation float
 	m3 := w.Sample(x3)
 	m4 := w.Sample(x4)
 
+	if watch {
+		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(-q2), m4.Times(-q1))
+	}
+
 	w.Exp(m1.Times(a11), m2.Times(a12), m3.Times(a13), m4.Times(a14))
 	w.Exp(m1.Times(a21), m2.Times(a22), m3.Times(a23), m4.Times(a24))
 	if e != nil {
@@ -128,7 +138,6 @@ func (s *CF8x11) StepWithEstimate(t, h float64, u, e []float64) (variation float
 	w.Exp(m1.Times(a34), m2.Times(a33), m3.Times(a32), m4.Times(a31))
 	if e != nil {
 		w.Difference(e)
-		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(-q2), m4.Times(-q1))
 	}
 	w.Exp(m1.Times(a24), m2.Times(a23), m3.Times(a22), m4.Times(a21))
 	w.Exp(m1.Times(a14), m2.Times(a13), m3.Times(a12), m4.Times(a11))

@@ -48,12 +48,18 @@ func (s *Magnus4Complex) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *Magnus4Complex) Step(t, h float64, u []complex128) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *Magnus4Complex) StepWithEstimate(t, h float64, u, e []complex128) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *Magnus4Complex) run(t, h float64, u, e []complex128, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.211324865405187117745425609749021272
@@ -74,6 +80,9 @@ func (s *Magnus4Complex) StepWithEstimate(t, h float64, u, e []complex128) (vari
 	sum1 := w.Sum(m1.Times(1), m2.Times(1))
 	sum2 := w.Sum(m1.Times(-1), m2.Times(1))
 	comm1 := w.Commutator(sum1, sum2)
+	if watch {
+		variation = w.Norm(m1.Times(q1), m2.Times(-q1))
+	}
 
 	if e != nil {
 		// The partner, in place of 1 stage below.
@@ -84,7 +93,6 @@ func (s *Magnus4Complex) StepWithEstimate(t, h float64, u, e []complex128) (vari
 	w.Exp(m1.Times(a11), m2.Times(a11), comm1.Times(a13))
 	if e != nil {
 		w.Difference(e)
-		variation = w.Norm(m1.Times(q1), m2.Times(-q1))
 	}
 
 	return variation, w.End(u)

@@ -50,12 +50,18 @@ func (s *Magnus6) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *Magnus6) Step(t, h float64, u []float64) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *Magnus6) StepWithEstimate(t, h float64, u, e []float64) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *Magnus6) run(t, h float64, u, e []float64, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.112701665379258311482073460021760039
@@ -93,6 +99,9 @@ func (s *Magnus6) StepWithEstimate(t, h float64, u, e []float64) (variation floa
 	comm2 := w.Commutator(sum1, sum4)
 	sum5 := w.Sum(m1.Times(-1), m3.Times(1), comm2.Times(b54))
 	comm3 := w.Commutator(sum3, sum5)
+	if watch {
+		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(q1))
+	}
 
 	if e != nil {
 		// The partner, in place of 1 stage below.
@@ -103,7 +112,6 @@ func (s *Magnus6) StepWithEstimate(t, h float64, u, e []float64) (variation floa
 	w.Exp(m1.Times(a11), m2.Times(a12), m3.Times(a11), comm3.Times(a14))
 	if e != nil {
 		w.Difference(e)
-		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(q1))
 	}
 
 	return variation, w.End(u)

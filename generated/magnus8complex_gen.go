@@ -56,12 +56,18 @@ func (s *Magnus8Complex) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *Magnus8Complex) Step(t, h float64, u []complex128) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *Magnus8Complex) StepWithEstimate(t, h float64, u, e []complex128) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *Magnus8Complex) run(t, h float64, u, e []complex128, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.0694318442029737123880267555535952475
@@ -122,6 +128,9 @@ func (s *Magnus8Complex) StepWithEstimate(t, h float64, u, e []complex128) (vari
 	comm5 := w.Commutator(sum8, sum10)
 	sum11 := w.Sum(m1.Times(-1), m2.Times(-b92), m3.Times(b92), m4.Times(1), comm2.Times(b115), comm5.Times(b116))
 	comm6 := w.Commutator(sum7, sum11)
+	if watch {
+		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(-q2), m4.Times(-q1))
+	}
 
 	if e != nil {
 		// The partner, in place of 1 stage below.
@@ -135,7 +144,6 @@ func (s *Magnus8Complex) StepWithEstimate(t, h float64, u, e []complex128) (vari
 	w.Exp(m1.Times(a11), m2.Times(a12), m3.Times(a12), m4.Times(a11), comm3.Times(a15), comm6.Times(a16))
 	if e != nil {
 		w.Difference(e)
-		variation = w.Norm(m1.Times(q1), m2.Times(q2), m3.Times(-q2), m4.Times(-q1))
 	}
 
 	return variation, w.End(u)

@@ -47,12 +47,18 @@ func (s *magnus4Two) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *magnus4Two) Step(t, h float64, u []complex128) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *magnus4Two) StepWithEstimate(t, h float64, u, e []complex128) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *magnus4Two) run(t, h float64, u, e []complex128, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.211324865405187117745425609749021272
@@ -73,6 +79,9 @@ func (s *magnus4Two) StepWithEstimate(t, h float64, u, e []complex128) (variatio
 	sum1 := m2.Plus(m1)
 	sum2 := m2.Minus(m1)
 	comm1 := sum1.Commutator(sum2)
+	if watch {
+		variation = w.Norm(sum2.Times(q3))
+	}
 
 	if e != nil {
 		// The partner, in place of 1 stage below.
@@ -83,7 +92,6 @@ func (s *magnus4Two) StepWithEstimate(t, h float64, u, e []complex128) (variatio
 	w.Exp(sum1.Times(a13).Plus(comm1.Times(a14)))
 	if e != nil {
 		w.Difference(e, u)
-		variation = w.Norm(sum2.Times(q3))
 	}
 
 	return variation, w.End(u)

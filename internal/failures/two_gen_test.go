@@ -49,22 +49,18 @@ func (s *cf4Two) Step(t, h float64, u []float64) error {
 		x1 = 0.211324865405187117745425609749021272
 		x2 = 0.788675134594812882254574390250978728
 
-		// The weights in the sums that are computed once.
-		b23 = 0.25
-		b43 = -0.288675134594812882254574390250978728
+		// The weights in the stages.
+		a11 = 0.538675134594812882254574390250978728
+		a12 = -0.0386751345948128822545743902509787278
 	)
 	w := s.engine
 	w.Begin(t, h, u)
-	m1 := w.Sample(x1)
-	m2 := w.Sample(x2)
+	w.Samples(x1, x2)
 
-	sum1 := m2.Plus(m1)
-	sum2 := sum1.Times(b23)
-	sum3 := m2.Minus(m1)
-	sum4 := sum3.Times(b43)
-
-	w.Exp(sum2.Plus(sum4))
-	w.Exp(sum2.Minus(sum4))
+	w.Stages(
+		a11, a12,
+		a12, a11,
+	)
 
 	return w.End(u)
 }

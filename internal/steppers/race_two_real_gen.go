@@ -56,12 +56,18 @@ func (s *RaceTwoReal) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *RaceTwoReal) Step(t, h float64, u []float64) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *RaceTwoReal) StepWithEstimate(t, h float64, u, e []float64) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *RaceTwoReal) run(t, h float64, u, e []float64, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.0469100770306680036011865608503035174
@@ -110,6 +116,9 @@ func (s *RaceTwoReal) StepWithEstimate(t, h float64, u, e []float64) (variation 
 	w := s.engine
 	w.Begin(t, h, u)
 	w.Samples(x1, x2, x3, x4, x5)
+	if watch {
+		variation = w.Size(q1, q2, q3, q2, q1)
+	}
 
 	if e == nil {
 		w.Stages(
@@ -124,7 +133,7 @@ func (s *RaceTwoReal) StepWithEstimate(t, h float64, u, e []float64) (variation 
 			a25, a24, a23, a22, a21,
 			a15, a14, a13, a12, a11,
 		)
-		return 0, w.End(u)
+		return variation, w.End(u)
 	}
 
 	w.Stages(
@@ -147,7 +156,6 @@ func (s *RaceTwoReal) StepWithEstimate(t, h float64, u, e []float64) (variation 
 		a35, a34, a33, a32, a31,
 	)
 	w.Difference(e, u)
-	variation = w.Size(q1, q2, q3, q2, q1)
 	w.Stages(
 		a25, a24, a23, a22, a21,
 		a15, a14, a13, a12, a11,

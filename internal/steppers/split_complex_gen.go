@@ -59,12 +59,18 @@ func (s *SplitComplex) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *SplitComplex) Step(t, h float64, u []complex128) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *SplitComplex) StepWithEstimate(t, h float64, u, e []complex128) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *SplitComplex) run(t, h float64, u, e []complex128, _ bool) (variation float64, err error) {
 	const (
 		// The weights in the stages.
 		a1 = 0.0792036964311955

@@ -55,12 +55,18 @@ func (s *ThreeReal) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *ThreeReal) Step(t, h float64, u []float64) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *ThreeReal) StepWithEstimate(t, h float64, u, e []float64) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *ThreeReal) run(t, h float64, u, e []float64, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.0694318442029737123880267555535952475
@@ -161,6 +167,12 @@ func (s *ThreeReal) StepWithEstimate(t, h float64, u, e []float64) (variation fl
 	}
 	comm6 := new([9]float64)
 	s.commutator(comm6, sum7, sum11)
+	if watch {
+		for i := range x {
+			x[i] = q1*m1[i] + q2*m2[i] - q2*m3[i] - q1*m4[i]
+		}
+		variation = w.Norm()
+	}
 
 	if e != nil {
 		// The partner, in place of 1 stage below.
@@ -187,10 +199,6 @@ func (s *ThreeReal) StepWithEstimate(t, h float64, u, e []float64) (variation fl
 	s.exp(x)
 	if e != nil {
 		w.Difference(e)
-		for i := range x {
-			x[i] = q1*m1[i] + q2*m2[i] - q2*m3[i] - q1*m4[i]
-		}
-		variation = w.Norm()
 	}
 
 	return variation, w.End(u)

@@ -54,12 +54,18 @@ func (s *ThreeSkew) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *ThreeSkew) Step(t, h float64, u []complex128) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *ThreeSkew) StepWithEstimate(t, h float64, u, e []complex128) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *ThreeSkew) run(t, h float64, u, e []complex128, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.0694318442029737123880267555535952475
@@ -101,6 +107,13 @@ func (s *ThreeSkew) StepWithEstimate(t, h float64, u, e []complex128) (variation
 	m4 := (*[9]complex128)(w.Sample(x4))
 	x := (*[9]complex128)(w.Exponent())
 
+	if watch {
+		for i := range x {
+			x[i] = q1*m1[i] + q2*m2[i] - q2*m3[i] - q1*m4[i]
+		}
+		variation = w.Norm()
+	}
+
 	for i := range x {
 		x[i] = a11*m1[i] + a12*m2[i] + a13*m3[i] + a14*m4[i]
 	}
@@ -140,10 +153,6 @@ func (s *ThreeSkew) StepWithEstimate(t, h float64, u, e []complex128) (variation
 	s.exp(x)
 	if e != nil {
 		w.Difference(e)
-		for i := range x {
-			x[i] = q1*m1[i] + q2*m2[i] - q2*m3[i] - q1*m4[i]
-		}
-		variation = w.Norm()
 	}
 	for i := range x {
 		x[i] = a24*m1[i] + a23*m2[i] + a22*m3[i] + a21*m4[i]

@@ -54,12 +54,18 @@ func (s *TwoComplex) Traits() ode.Traits { return s.engine.Traits() }
 // Step advances u from t to t+h. It is a vector, or a row-major block with a vector in each
 // column. The step h may be negative. A step that fails leaves u as it was.
 func (s *TwoComplex) Step(t, h float64, u []complex128) error {
-	_, err := s.StepWithEstimate(t, h, u, nil)
+	_, err := s.run(t, h, u, nil, false)
 	return err
 }
 
 // StepWithEstimate is Step, and also sets e to an estimate of the error. See [ode.Estimator].
 func (s *TwoComplex) StepWithEstimate(t, h float64, u, e []complex128) (variation float64, err error) {
+	return s.run(t, h, u, e, true)
+}
+
+// run takes a step. It estimates the error if e is not nil, and measures how A varies if told
+// to watch.
+func (s *TwoComplex) run(t, h float64, u, e []complex128, watch bool) (variation float64, err error) {
 	const (
 		// The Gauss nodes.
 		x1 = 0.0694318442029737123880267555535952475
@@ -96,6 +102,9 @@ func (s *TwoComplex) StepWithEstimate(t, h float64, u, e []complex128) (variatio
 	w := s.engine
 	w.Begin(t, h, u)
 	w.Samples(x1, x2, x3, x4)
+	if watch {
+		variation = w.Size(q1, q2, -q2, -q1)
+	}
 
 	if e == nil {
 		w.Stages(
@@ -108,7 +117,7 @@ func (s *TwoComplex) StepWithEstimate(t, h float64, u, e []complex128) (variatio
 			a24, a23, a22, a21,
 			a14, a13, a12, a11,
 		)
-		return 0, w.End(u)
+		return variation, w.End(u)
 	}
 
 	w.Stages(
@@ -129,7 +138,6 @@ func (s *TwoComplex) StepWithEstimate(t, h float64, u, e []complex128) (variatio
 		a34, a33, a32, a31,
 	)
 	w.Difference(e, u)
-	variation = w.Size(q1, q2, -q2, -q1)
 	w.Stages(
 		a24, a23, a22, a21,
 		a14, a13, a12, a11,
