@@ -1,10 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"slices"
 
@@ -35,7 +35,7 @@ func runAdaptive(args []string) error {
 	flags := pflag.NewFlagSet("adaptive", pflag.ContinueOnError)
 	only := flags.StringSlice("problems", nil, "run only these problems")
 	tolerances := flags.Float64Slice("tolerances", nil, "relative tolerances (default 1e-4, 1e-5, …, 1e-11)")
-	seconds := flags.Float64("seconds", 0.1, "how long to repeat each run for its shortest time")
+	seconds := flags.Float64("seconds", 0.3, "how long to repeat each pair of runs")
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
@@ -101,15 +101,18 @@ func (m match) round(tolerance, seconds float64) (adaptive, fixed trial, err err
 	if err != nil && !errors.Is(err, errOutOfReach) {
 		return adaptive, fixed, err
 	}
-	// The two take turns, so that a busy moment of the machine slows both.
-	const turns = 3
-	for range min(turns, int(math.Ceil(10*seconds/adaptive.seconds))) {
-		a, errAdaptive := m.adaptive(tolerance, tolerance, seconds/turns)
-		f, errFixed := m.fixed(fixed.setting, aim, seconds/turns)
+	// The two take turns, and the middle ratio counts, so that a change in the speed of the machine does not.
+	var turns [][2]trial
+	for total := 0.0; total < seconds || len(turns) < 3; total += adaptive.seconds + fixed.seconds {
+		var errAdaptive, errFixed error
+		adaptive, errAdaptive = m.adaptive(tolerance, tolerance, 0)
+		fixed, errFixed = m.fixed(fixed.setting, aim, 0)
 		if err := errors.Join(errAdaptive, errFixed); err != nil {
 			return adaptive, fixed, err
 		}
-		adaptive.seconds, fixed.seconds = min(adaptive.seconds, a.seconds), min(fixed.seconds, f.seconds)
+		turns = append(turns, [2]trial{adaptive, fixed})
 	}
-	return adaptive, fixed, nil
+	slices.SortFunc(turns, func(a, b [2]trial) int { return cmp.Compare(a[0].seconds/a[1].seconds, b[0].seconds/b[1].seconds) })
+	middle := turns[len(turns)/2]
+	return middle[0], middle[1], nil
 }

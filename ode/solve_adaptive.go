@@ -232,14 +232,18 @@ func (a *adaptive[T]) firstStep(t *trial, u []T) error {
 	}
 	a.stats.Calls++
 	from, h := a.clear(t.leg)
-	variation, err := a.estimator.StepWithEstimate(from, h, u, a.work)
-	if err = a.agree(err); err != nil {
+	e := a.work
+	if t.reading.glance = a.audit.pairs > 8 && a.audit.pairs%5 != 0 && a.monitor.highest.variation > 0; t.reading.glance {
+		e = nil // a long audit has seen enough of the partner
+	}
+	variation, err := a.estimator.StepWithEstimate(from, h, u, e)
+	t.reading.variation = variation
+	if err = a.agree(err); err != nil || e == nil {
 		return err
 	}
 	if t.size, err = a.measure(u); err != nil {
 		return err
 	}
-	t.reading.variation = variation
 	noise := roundingFloor
 	if a.settings != nil {
 		noise += 10 * a.settings.Tolerance

@@ -49,7 +49,7 @@ func newControl(order int, first float64) control {
 // shrink takes a ratio that is too large for steps of length h.
 func (c *control) shrink(h, ratio float64) {
 	if c.grew {
-		c.patience = min(2*c.patience, max(c.total/4, longAudit))
+		c.patience = min(max(2*c.patience, int(3*c.trusted)), max(c.total, longAudit))
 	}
 	c.trusted /= 2
 	c.propose(h * max(c.factor(ratio), minShrink))

@@ -10,7 +10,7 @@ const (
 	fallLimit  = 1.0 / 8 // of readings so low that a longer step is in sight
 	forgetting = 0.95    // of the highest readings, at each audit
 	// Between two runs of the partner lie at most mostGlances steps, and a run has at least fewestReadings.
-	mostGlances, fewestReadings = 7, 32
+	mostGlances, fewestReadings = 15, 32
 
 	blindPause = 4 // steps without an estimate after one that shows nothing
 )
@@ -19,6 +19,7 @@ const (
 type reading struct {
 	estimate  float64 // as a multiple of the tolerance; 0 if it is only noise
 	variation float64
+	glance    bool // whether the partner was left out
 }
 
 // monitor lets an [Estimator] stand in for step doubling.
@@ -38,7 +39,6 @@ type monitor struct {
 
 	interval, credit int // steps between routine audits, and left until the next
 	low, lowLimit    int // the low readings in a row, and how many call for an audit
-	noGlances        bool
 	pause            int
 }
 
@@ -58,7 +58,7 @@ func (m *monitor) vouches(r reading) bool {
 // equation, and what else changes the error, such as the state, does so slowly.
 func (a *adaptive[T]) coast() error {
 	m := &a.monitor
-	if m.highest.variation == 0 || m.noGlances {
+	if m.highest.variation == 0 {
 		return nil
 	}
 	steps := min(mostGlances, m.interval/4, m.credit, a.last-a.index-1, int(min(a.span/(fewestReadings*m.h), mostGlances)))
@@ -70,7 +70,6 @@ func (a *adaptive[T]) coast() error {
 		a.stats.Calls++
 		variation, err := a.estimator.StepWithEstimate(a.at(a.index), a.h, a.u, nil)
 		size := a.norm(a.u)
-		m.noGlances = variation == 0 && err == nil
 		if calm := err == nil && finite(size) && variation > 0 && variation <= m.rise*m.highest.variation; a.anywhere(!calm) {
 			copy(a.u, a.backup) // a full trial will look into it
 			return nil
@@ -86,7 +85,7 @@ func (a *adaptive[T]) coast() error {
 
 // note records a reading taken in an audit.
 func (m *monitor) note(r reading) {
-	if r.estimate == 0 {
+	if r.estimate == 0 && !r.glance {
 		m.pause = blindPause
 	}
 	m.highest.estimate = max(r.estimate, m.highest.estimate)
@@ -98,7 +97,7 @@ func (m *monitor) audited(h, ratio float64, pairs int) {
 	if h != m.h {
 		ratio *= math.Pow(m.h/h, m.order)
 	}
-	m.highest = reading{forgetting * m.highest.estimate, forgetting * m.highest.variation}
+	m.highest = reading{estimate: forgetting * m.highest.estimate, variation: forgetting * m.highest.variation}
 	m.ratio = max(ratio, forgetting*m.ratio)
 	m.rise = min(math.Sqrt(rejectRatio/m.ratio), riseLimit) // the true error goes about as the square of a reading
 	m.interval = max(min(max(2*m.interval, firstInterval), lastInterval), intervalPerPair*(min(pairs, longAudit)-1))
