@@ -54,6 +54,11 @@ func (l *ledger[T]) blame(u []T) error {
 // skewRounding is how far, for its size, a small matrix that was declared skew-Hermitian may miss.
 const skewRounding = 1e-14
 
+// largestAngle is where the rounding of an exponent leaves three digits of its exponential, as in package expm.
+const largestAngle = 0x1p41
+
+var errTooLarge = fmt.Errorf("%w: the exponent is so large that rounding decides the result", expm.ErrAccuracy)
+
 func checkBlock(length, n int) {
 	if length == 0 || length%n != 0 {
 		panic(fmt.Sprintf("stage: the state has length %d, which is not a positive multiple of n = %d", length, n))

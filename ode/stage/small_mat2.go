@@ -32,32 +32,72 @@ func (m Mat2[T]) mul(n Mat2[T]) Mat2[T] {
 	return Mat2[T]{m.a*n.a + m.b*n.c, m.a*n.b + m.b*n.d, m.c*n.a + m.d*n.c, m.c*n.b + m.d*n.d}
 }
 
-// expLarge returns exp(m) for any finite m. It sums over the two eigenvalues, since the factors of
-// e^mean·cosh(θ) may overflow and underflow where their product is harmless.
-func expLarge[T ode.Scalar](m Mat2[T]) Mat2[T] {
+// expLarge returns exp(m) for any finite m, and whether that means anything. It sums over the two
+// eigenvalues, since the factors of e^mean·cosh(θ) may overflow and underflow where their product is harmless.
+func expLarge[T ode.Scalar](m Mat2[T]) (e Mat2[T], meaningful bool) {
 	a, b, c, d := widen(m.a), widen(m.b), widen(m.c), widen(m.d)
 	half := a/2 - d/2
 	unit := complex(1, 0) // keeps the squares finite
-	if !isFinite(half*half + b*c) {
+	if !(size(half*half)+size(b*c) < 0x1p1000) {
 		unit = 0x1p-600
 	}
 	sh, sb, sc := half*unit, b*unit, c*unit
 	z := sh*sh + sb*sc
 	if unit == 1 && size(z) <= tiny.LongLimit {
 		cosh, sinhc := tiny.CoshSinhc(z, size(z))
-		e := cmplx.Exp(a/2 + d/2)
-		return narrowed[T](e*(cosh+sinhc*half), e*(sinhc*b), e*(sinhc*c), e*(cosh-sinhc*half))
+		mean := a/2 + d/2
+		e := cmplx.Exp(mean)
+		return narrowed[T](e*(cosh+sinhc*half), e*(sinhc*b), e*(sinhc*c), e*(cosh-sinhc*half)), survivesRounding(mean, half)
 	}
 	theta := cmplx.Sqrt(z)
 	if real(theta)*real(sh)+imag(theta)*imag(sh) < 0 {
 		theta = -theta
 	}
 	// The eigenvalues are a+shift and d−shift. As θ and half point the same way nothing
-	// cancels, and a slow rate beside a fast one keeps its digits.
+	// cancels in the shift, and a slow rate beside a fast one keeps its digits.
 	shift := sb * (sc / (theta + sh))
-	e1, e2 := expOrZero(a+shift/unit), expOrZero(d-shift/unit)
+	first, second, source := a+shift/unit, d-shift/unit, shift/unit
+	// An eigenvalue in which the shift cancels, as the 0 of a Markov chain, comes from the determinant.
+	fast, slow := first, &second
+	if size(first) < size(second) {
+		fast, slow = second, &first
+	}
+	if size(*slow) < size(source)/4 && size(fast) > size(source) {
+		if *slow = determinant(a*unit, sb, sc, d*unit) / (fast * unit) / unit; *slow == 0 {
+			source = 0
+		}
+	}
+	e1, e2 := expOrZero(first), expOrZero(second)
 	major, minor, gap := (theta+sh)/(2*theta), shift/(2*theta), (e1-e2)/(2*theta)
-	return narrowed[T](e1*major+e2*minor, gap*sb, gap*sc, e1*minor+e2*major)
+	return narrowed[T](e1*major+e2*minor, gap*sb, gap*sc, e1*minor+e2*major),
+		survivesRounding(first, source) && survivesRounding(second, source)
+}
+
+// survivesRounding reports whether exp(x) has any correct digits, if x was computed from source.
+func survivesRounding(x, source complex128) bool {
+	const vanishes = -2000
+	largest := max(math.Abs(imag(x)), size(source))
+	return !(largest > largestAngle) || real(x) < vanishes-0x1p-50*size(source)
+}
+
+// determinant returns ad − bc as if in twice the precision.
+func determinant(a, b, c, d complex128) complex128 {
+	return complex(
+		sumOfProducts([4]float64{real(a), -real(c), -imag(a), imag(c)}, [4]float64{real(d), real(b), imag(d), imag(b)}),
+		sumOfProducts([4]float64{real(a), -real(c), imag(a), -imag(c)}, [4]float64{imag(d), imag(b), real(d), real(b)}))
+}
+
+// sumOfProducts returns Σ x·y, with the rounding error of each product and each sum put back.
+func sumOfProducts(x, y [4]float64) float64 {
+	var sum, lost float64
+	for i := range x {
+		product := float64(x[i] * y[i]) // the conversion forbids fusing
+		next := sum + product
+		added := next - sum
+		lost += math.FMA(x[i], y[i], -product) + ((sum - (next - added)) + (product - added))
+		sum = next
+	}
+	return sum + lost
 }
 
 func expOrZero(z complex128) complex128 {

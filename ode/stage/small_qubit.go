@@ -154,6 +154,9 @@ func (w *Qubit) flush() {
 	default:
 		for _, x := range w.queue[:n] {
 			angle := math.Hypot(x[1], math.Hypot(x[2], x[3]))
+			if angle > largestAngle {
+				w.failAt(w.t, "the step", errTooLarge)
+			}
 			sin, cos := math.Sincos(angle)
 			if angle > 0 {
 				sin /= angle
@@ -189,11 +192,14 @@ func (w *Qubit) Norm(x Skew2) float64 {
 
 // End applies the step to u, or returns its first error.
 func (w *Qubit) End(u []complex128) error {
+	w.flush()
+	r := &w.flow
+	if math.Abs(r.Scalar) > largestAngle {
+		w.failAt(w.t, "the step", errTooLarge)
+	}
 	if w.err != nil {
 		return w.err
 	}
-	w.flush()
-	r := &w.flow
 	// A rotation cannot overflow a state this far from the limit, so nothing needs a trial run.
 	bound := math.Abs(r.Entries[0]) + math.Abs(r.Scalar)
 	for _, x := range u {

@@ -70,6 +70,40 @@ func TestTwoCannotOverflowOnTheWay(t *testing.T) {
 	}
 }
 
+func TestTwoKeepsTheEquilibriumOfAStiffExchange(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for range 500 {
+		scale := math.Pow(10, 3+30*random.Float64())
+		up, down := scale*(0.1+random.Float64()), scale*random.Float64()
+		p, q := down/(up+down), up/(up+down)
+		if got, err := expByTwo([4]float64{-up, down, up, -down}); err != nil || !(smallGap(got, []float64{p, p, q, q}) < 1e-15) {
+			t.Fatalf("rates %g and %g give %v, %v; want columns (%v, %v)", up, down, got, err, p, q)
+		}
+	}
+	// With a leak, the slow eigenvalue is −2k/(2k + 1 + √(4k² + 1)).
+	const k = 3e9
+	got, err := expByTwo([4]complex128{-k - 1, k * 1i, -k * 1i, -k})
+	if want := math.Exp(-2 * k / (2*k + 1 + math.Hypot(2*k, 1))); err != nil || !(cmplx.Abs(got[0]+got[3]-complex(want, 0)) < 1e-15) {
+		t.Errorf("got %v, %v; want the trace %v", got, err, want)
+	}
+}
+
+func TestClosedFormsRefuseWhatRoundingDecides(t *testing.T) {
+	const huge = 1e18
+	for _, m := range [][4]complex128{{0, huge, -huge, 0}, {huge * 1i, 1, -1, huge * 1i}, {huge * 1i, 0, 0, 0}} {
+		got, err := expByTwo(m)
+		q, u := NewQubit(func(_ float64, dst *[2][2]complex128) { *dst = [2][2]complex128{{m[0], m[1]}, {m[2], m[3]}} }, Config{}), []complex128{1, 0}
+		q.Begin(0, 1, u)
+		q.Exp(q.Sample(0.5))
+		if other := q.End(u); !errors.Is(err, expm.ErrAccuracy) || !errors.Is(other, expm.ErrAccuracy) || got[0] != 1 || u[0] != 1 {
+			t.Errorf("exp(%v) gives %v, %v, and as a rotation %v, %v", m, got, err, u, other)
+		}
+	}
+	if got, err := expByTwo([4]float64{-1e4, huge, -huge, -1e4}); err != nil || slices.Max(got) != 0 {
+		t.Errorf("a fast rotation that decays to nothing gives %v, %v", got, err)
+	}
+}
+
 func TestTwoReportsTroubleAndKeepsTheState(t *testing.T) {
 	for want, m := range map[error][4]float64{expm.ErrOverflow: {800, 1, 1, 0}, expm.ErrNotFinite: {0, math.NaN(), 0, 0}} {
 		u, err := expByTwo(m)

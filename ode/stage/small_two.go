@@ -165,7 +165,10 @@ func (w *Two[T]) expNow(x Mat2[T]) {
 		w.flow.logScale += mean
 		return
 	}
-	w.flow.matrix = expLarge(x).mul(w.flow.matrix)
+	e, meaningful := expLarge(x)
+	if w.flow.matrix = e.mul(w.flow.matrix); !meaningful {
+		w.failAt(w.t, "the step", errTooLarge)
+	}
 }
 
 // Branch starts the stages of the partner.
@@ -196,10 +199,9 @@ func (w *Two[T]) Norm(x Mat2[T]) float64 { return size(x.a) + size(x.b) + size(x
 
 // End applies the step to u, or returns its first error.
 func (w *Two[T]) End(u []T) error {
-	if w.err != nil {
+	if w.flush(); w.err != nil {
 		return w.err
 	}
-	w.flush()
 	p := w.flow.matrix
 	if w.flow.logScale != 0 {
 		p = w.flow.value()
