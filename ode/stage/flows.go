@@ -59,11 +59,8 @@ func (w *Flows[T, W]) Next() bool {
 	if last || !w.settings.MergeFlows {
 		w.release()
 	}
-	if w.started > 0 && w.err == nil && !w.finiteEverywhere(w.u) {
-		if !w.finiteEverywhere(w.before) {
-			w.failAt(w.start, "the state", expm.ErrNotFinite)
-		}
-		w.failAt(w.t, "the flows of the step", w.causeOfNonFinite())
+	if w.started > 0 {
+		w.inspect()
 	}
 	if last || w.err != nil {
 		return false
@@ -73,18 +70,31 @@ func (w *Flows[T, W]) Next() bool {
 	return true
 }
 
-// finiteEverywhere asks Settings.Dot if there is one, so that all processes fail together.
-func (w *Flows[T, W]) finiteEverywhere(u []T) bool {
-	if w.settings.Dot != nil {
-		return isFinite(w.settings.Dot(u, u))
+// inspect fails a step that has left a NaN or an infinity, or has failed on another process.
+func (w *Flows[T, W]) inspect() {
+	if w.err == nil && !allFinite(w.u) {
+		if !allFinite(w.before) {
+			w.failAt(w.start, "the state", expm.ErrNotFinite)
+		}
+		// A flow that overflows leaves NaNs as well.
+		w.failAt(w.t, "the flows of the step", fmt.Errorf("%w, or %w", expm.ErrNotFinite, expm.ErrOverflow))
 	}
-	return allFinite(u)
+	if w.settings.Dot == nil {
+		return
+	}
+	// Every process calls Dot once, whatever has happened to it, so that none is left waiting.
+	flags := w.setAside
+	if clear(flags); w.err != nil && len(flags) > 0 {
+		flags[0] = 1
+	}
+	if w.settings.Dot(flags, flags) != 0 {
+		w.failAt(w.t, "the flows of the step", errElsewhere)
+	}
 }
 
-// causeOfNonFinite names both suspects: a flow that overflows leaves NaNs as well.
-func (w *Flows[T, W]) causeOfNonFinite() error {
-	return fmt.Errorf("%w, or %w", expm.ErrNotFinite, expm.ErrOverflow)
-}
+// errElsewhere counts as numerical trouble, which leaves it to the process that knows the cause
+// whether ode.Solve tries a shorter step.
+var errElsewhere = fmt.Errorf("on another process a flow failed, or: %w", expm.ErrNotFinite)
 
 // Flow advances a part by weight·h.
 func (w *Flows[T, W]) Flow(part int, weight W) {

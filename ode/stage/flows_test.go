@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/expogen/expogen/expm"
 )
@@ -59,5 +61,42 @@ func TestFailedFlowsLeaveTheStateAlone(t *testing.T) {
 		if err := strangSteps(w, 1, u); err != nil || u[0] != 3 {
 			t.Errorf("the next step gives %v, %v", u, err)
 		}
+	}
+}
+
+func TestFlowsOfASharedStateFailTogether(t *testing.T) {
+	refusal := errors.New("refused")
+	for name, late := range map[string]func(u []float64) error{
+		"an error":     func([]float64) error { return refusal },
+		"a NaN":        func(u []float64) error { u[0] = math.NaN(); return nil },
+		"a huge state": func(u []float64) error { u[0] = 1e200; return nil },
+	} {
+		mail := [2]chan float64{make(chan float64, 8), make(chan float64, 8)}
+		var processes sync.WaitGroup
+		for rank := range mail {
+			w := NewFlows(Config{}, func(t, _ float64, u []float64) error {
+				if rank == 0 && t == 12 {
+					return late(u)
+				}
+				return nil
+			}, func(_, h float64, u []float64) error { u[0] += h; return nil })
+			w.Settings().Dot = func(x, y []float64) float64 {
+				mail[1-rank] <- x[0] * y[0]
+				select {
+				case other := <-mail[rank]:
+					return x[0]*y[0] + other
+				case <-time.After(10 * time.Second):
+					t.Errorf("%s: process %d is left waiting", name, rank)
+					return math.NaN()
+				}
+			}
+			processes.Go(func() {
+				u, fails := []float64{1}, name != "a huge state"
+				if err := strangSteps(w, 3, u); (err != nil) != fails || (u[0] == 1) != fails {
+					t.Errorf("%s: process %d has %v, %v", name, rank, u, err)
+				}
+			})
+		}
+		processes.Wait()
 	}
 }
