@@ -54,6 +54,12 @@ func TestOwnSchemesBeatThePublishedOnes(t *testing.T) {
 	if s := describe("cf8-10opt"); !s.Real || s.Order != 8 || s.Exponentials > 11 || s.LEM >= order.Bound(8)/10 {
 		t.Errorf("cf8-10opt: %+v", s)
 	}
+	// With the same work for both, the error grows as the tenth power of the cost of a step.
+	s, published := describe("cf10-17opt"), describe("cf10")
+	cost := math.Max(float64(s.Exponentials)/float64(published.Exponentials), s.Span/published.Span)
+	if !s.Real || s.Order != 10 || s.LEM*math.Pow(cost, 10) >= published.LEM {
+		t.Errorf("cf10-17opt: %+v, and cf10: %+v", s, published)
+	}
 }
 
 // The heat equation u' = (2 + sin t)·u_xx on 100 points. Its lowest mode decays by a known factor.

@@ -44,6 +44,8 @@ var All = []Entry{
 	{"cf8-11", "CF8x11Complex", true, generated.NewCF8x11Complex},
 	{"cf10", "CF10", false, generated.NewCF10},
 	{"cf10", "CF10Complex", true, generated.NewCF10Complex},
+	{"cf10-17opt", "CF10x17Opt", false, generated.NewCF10x17Opt},
+	{"cf10-17opt", "CF10x17OptComplex", true, generated.NewCF10x17OptComplex},
 	{"lie-trotter", "LieTrotter", false, generated.NewLieTrotter},
 	{"lie-trotter", "LieTrotterComplex", true, generated.NewLieTrotterComplex},
 	{"strang", "Strang", false, generated.NewStrang},
