@@ -3,13 +3,11 @@ package input
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/expogen/expogen/internal/model"
 	"github.com/expogen/expogen/internal/number"
 	"github.com/expogen/expogen/internal/order"
-	"github.com/expogen/expogen/internal/word"
 )
 
 // Prove finds the order of the scheme, and fails if that is below expected, or below the order that the
@@ -61,7 +59,8 @@ func (src *Source) advice(r *order.Report, expected int) string {
 	}
 	s := src.Scheme
 	near := nearMiss(s, r)
-	wide := src.columns > 0 && s.Kind == model.Magnus && r.Order < 2*s.Letters()-2 && 2*s.Letters() <= order.MaxOrder
+	// One column more than the order needs lowers the error, but order 2 has no use for it.
+	wide := src.columns > 0 && s.Kind == model.Magnus && s.Letters() > 1 && r.Order < max(2*s.Letters()-2, 3) && 2*s.Letters() <= order.MaxOrder
 	if expected > 0 || r.Order == 0 || near || wide {
 		// A gain of two orders proves little: at a low grade, one condition may be all that there is.
 		if typo := src.findTypo(r, cmp.Or(expected, r.Order+3)); typo != "" {
@@ -82,11 +81,7 @@ func (src *Source) advice(r *order.Report, expected int) string {
 // nearMiss reports whether the leading error is far smaller than tuning makes it. Against the flow's own
 // coefficients, that of the most finely tuned published schemes is above 1e-3.
 func nearMiss(s *model.Scheme, r *order.Report) bool {
-	flow, size := word.NewFlow(s.Kind, word.Legendre), 0.0
-	for _, w := range r.Words {
-		size = math.Hypot(size, flow.Coefficient(w).Abs())
-	}
-	return r.LEM < 3e-4*size || r.Order == 0 && r.LEM < 1e-2
+	return r.LEM < 3e-4*order.FlowSize(s.Kind, r.Words) || r.Order == 0 && r.LEM < 1e-2
 }
 
 // telling returns the least order that a wrong reading is unlikely to reach by chance.

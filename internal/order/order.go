@@ -3,10 +3,12 @@
 package order
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/expogen/expogen/internal/algebra"
@@ -25,6 +27,9 @@ const (
 	doubleError = 4e-15
 	// visibleResidual is the least residual that a float64 stepper could tell from its own rounding.
 	visibleResidual = 2e-15
+	// mostExplained is the largest defect, against the flow's coefficients of its grade, that is ever put
+	// down to rounding. The leading errors of finely tuned schemes come down to about this.
+	mostExplained = 1e-3
 )
 
 // Report is what is known of the order of a scheme.
@@ -112,9 +117,11 @@ func (r *Report) checkGrade(s *model.Scheme, grade int, words []word.Word) error
 	if err != nil {
 		return err
 	}
+	ceiling := mostExplained * FlowSize(s.Kind, words)
 	worst, residual, overprinted := -1, 0.0, false
 	for i, d := range defects {
 		size := d.Abs()
+		typed[i], double[i] = min(typed[i], ceiling), min(double[i], ceiling)
 		switch {
 		case d.IsZero():
 		case size < double[i]:
@@ -161,12 +168,24 @@ func allowances(s *model.Scheme, words []word.Word, defects []number.Number) (ty
 	if err != nil {
 		return nil, nil, err
 	}
-	for i, w := range words {
-		secondOrder := min(total*float64(len(w)-1), 1)
-		typed[i] = number.Strictly*sharp[0][i] + secondOrder*typed[i]
-		double[i] = number.Strictly*sharp[1][i] + secondOrder*double[i]
+	for k, allowance := range [][]float64{typed, double} {
+		// In a long product the wide slack passes even the flow, so the sharp ones scale the second order.
+		scale := 10 * slices.Max(sharp[k])
+		for i, w := range words {
+			secondOrder := min(total*float64(len(w)-1), 1)
+			allowance[i] = number.Strictly*sharp[k][i] + secondOrder*min(allowance[i], scale)
+		}
 	}
 	return typed, double, nil
+}
+
+// FlowSize returns the norm of the coefficients of some words in the exact flow, or 1 if they all vanish.
+func FlowSize(kind model.Kind, words []word.Word) float64 {
+	flow, coefficients := word.NewFlow(kind, word.Legendre), make([]number.Number, len(words))
+	for i, w := range words {
+		coefficients[i] = flow.Coefficient(w)
+	}
+	return cmp.Or(norm(coefficients), 1)
 }
 
 func (r *Report) warn() {

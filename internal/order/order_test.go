@@ -195,3 +195,20 @@ func TestDigitsPastFloat64AreWarnedOf(t *testing.T) {
 		t.Errorf("order %d, warnings %q", r.Order, r.Warnings)
 	}
 }
+
+// The first defects past the order are tiny in a long splitting, and beside large numbers that cancel.
+func TestFewDigitsNeverRaiseTheOrder(t *testing.T) {
+	for text, want := range map[string]int{
+		cut(read("ss10"), 5):                  10,
+		cut(read("ss10"), 6):                  10,
+		cut(read("kahan-li8"), 5):             8,
+		cut(read("cf8-positive"), 5):          8,
+		"exp(1234.5*A1) exp(-1233.4*A1)":      0,
+		"exp(1001.0*A1 + A2) exp(-1000.0*A1)": 1,
+		"exp(-999.50*A) exp(B) exp(1000.5*A)": 1,
+	} {
+		if r := must(order.Check(read(text))); r.Order != want || r.AtLeast {
+			t.Errorf("%.60s: order %d, want %d", text, r.Order, want)
+		}
+	}
+}
