@@ -43,16 +43,20 @@ var (
 		rule(`\\sqrt\s*\{([^{}]*)\}|\\sqrt\s*(\d)`, "sqrt($1$2)"),
 		rule(`\\[dt]?frac\s*\{([^{}]*)\}\s*\{([^{}]*)\}|\\[dt]?frac\s*(\d)(\d)`, "(($1$3)/($2$4))"),
 		rule(` *\\(times|cdot) *`, "*"),
+		rule(`\\(pm|mp)\b *`, "±"),
 		rule(`\{([,+-])\}`, "$1"),
 		rule(`(^|[&\s])--(\d)`, "$1-$2"),
 	}
 	powerOfTen = rule(`(\d) *[*×·⋅x] *10\^(?:[{(] *([-+]?\d+) *[})]|([-+]?\d+))`, "${1}e$2$3")
 
 	spellings = []rewrite{
-		rule(`^['=]`, ""),                         // how a spreadsheet marks text, or a formula
-		rule(`^"(.*)"$`, "$1"),                    // what such a formula holds
-		rule(`(\d)_(\d+|[a-zA-Z]\w*)\b`, "$1"),    // a Fortran kind
-		rule(`([\d.])[dDqQ]([-+]?\d)`, "${1}e$2"), // a Fortran power of ten
+		rule(`^['=]`, ""),                            // how a spreadsheet marks text, or a formula
+		rule(`^"(.*)"$`, "$1"),                       // what such a formula holds
+		rule(`(\d)_(\d+|[a-zA-Z]\w*)\b`, "$1"),       // a Fortran kind
+		rule(`([\d.])[dDqQ]([-+]?\d)`, "${1}e$2"),    // a Fortran power of ten
+		rule(`(\.\d*([eE][-+]?\d+)?)[fFlL]\b`, "$1"), // the suffix of a float or a long double in C
+		rule("([\\d.])`+[\\d.]*", "$1"),              // the precision in Mathematica
+		rule(`([\d.])\*\^`, "${1}e"),                 // and its power of ten
 		rule(`([\d.)])\s*\*?\s*(im|[ijIJ])(\)?)$`, "${1}i$3"),
 		rule(`([-+])\s*[jI]\s*\*?`, "${1}i*"),
 		rule(`//`, "/"), // a fraction in Julia
@@ -62,7 +66,10 @@ var (
 	date      = regexp.MustCompile(`^\d+(-\d+-|/\d+/|\.\d+\.)\d\d+($|[ T])|^\d+[-. ]+[A-Za-z]{3}\b|^[A-Z][a-z]{2}-\d+$`)
 	bracketed = regexp.MustCompile(`^\(` + decimal + `\)$`)
 	runOn     = regexp.MustCompile(`^[-+]?` + decimal + `([-+]` + decimal + `)+$`)
-	numeral   = regexp.MustCompile(`^[-+(]*\s*[.,]?\d`)
+	bothSigns = regexp.MustCompile(`^(\S*\d\)?)?\s*[±∓]\s*[\d.(s√]`)
+	// marked matches a coefficient behind a sign that is no letter, as in ≈0.333.
+	marked  = regexp.MustCompile(`^[^\pL\d\[(]+(0[.,]\d|\d[.,]\d{3}|\d+/\d)[^\pL]*$`)
+	numeral = regexp.MustCompile(`^[-+(]*\s*[.,]?\d`)
 	// coefficient matches what no title or label would hold.
 	coefficient = regexp.MustCompile(`^[-+(]*\s*(\d{0,2}[.,]\d{3}|0[.,]\d|\d+/\d+$)|^(?i:[-+]?(nan|inf|infinity)$)|^#(N/A|[A-Z/0]+[!?])`)
 )
@@ -102,6 +109,8 @@ func parseNumber(text string) (*expr.Node, error) {
 			return nil, errors.New("if the brackets mean a negative number, write a minus sign")
 		case strings.HasSuffix(text, "%"):
 			return nil, errors.New("save the cells as numbers, not as percentages")
+		case bothSigns.MatchString(text):
+			return nil, errors.New("write out a row for each sign")
 		case runOn.MatchString(text):
 			return nil, errors.New("two numbers have run together")
 		case !strings.Contains(text, "."):
@@ -129,7 +138,8 @@ func parseNumber(text string) (*expr.Node, error) {
 
 // meantAsNumber reports whether c is a number, or a spoiled one.
 func (c cell) meantAsNumber() bool {
-	return c.value != nil || c.fault != nil || coefficient.MatchString(c.text) || numeral.MatchString(c.text) && !ordinal.MatchString(c.text)
+	return c.value != nil || c.fault != nil || coefficient.MatchString(c.text) || marked.MatchString(c.text) ||
+		numeral.MatchString(c.text) && !ordinal.MatchString(c.text)
 }
 
 var ordinal = regexp.MustCompile(`^\d{1,4}([:)]|st|nd|rd|th)$`)

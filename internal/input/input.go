@@ -41,6 +41,7 @@ func arrange(written *model.Scheme, columns int, layout Layout) (*Source, error)
 
 var (
 	tomlKey     = regexp.MustCompile(`(?m)^[ \t]*(["']?(scheme|format|name|order|source|about|estimate)["']?[ \t]*=|\[values\])`)
+	jsonKey     = regexp.MustCompile(`\A[\s\[]*\{(?s:.*)"scheme"\s*:`)
 	codeFence   = regexp.MustCompile("(?m)^```\\w* *$")
 	invisible   = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00a0", " ", "\ufeff", "", "\u200b", "", "\x1a", "")
 	exponential = regexp.MustCompile(`\A(\s|#.*\n)*[^#\n]*\bexp\s*\(`)
@@ -63,6 +64,8 @@ func Read(r io.Reader, file string, layout Layout) (*Source, error) {
 	switch extension := strings.ToLower(filepath.Ext(file)); {
 	case extension == ".csv" || extension == ".tsv":
 		s, columns, err = parseTable(text, file)
+	case jsonKey.MatchString(text):
+		err = expr.Pos{File: file}.Errorf(`this is JSON, which expogen only prints: give the value of its "scheme", or save it with --format toml`)
 	case extension == ".toml" || tomlKey.MatchString(text):
 		s, err = ParseTOML(text, file)
 	case exponential.MatchString(text):

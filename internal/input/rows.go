@@ -36,7 +36,17 @@ var (
 	kind         = regexp.MustCompile(`_\w+$`)
 
 	// marks are row and column numbers in brackets, and the dots that say that a decimal goes on.
-	marks = []rewrite{rule(`(?m)^ *(\[\d+,\]|\(\d+\)) |\[,\d+\]`, " "), rule(`(\.\d+)\.\.\.`, "$1")}
+	// NumPy adds the type of each number, and Maple the size of a matrix.
+	marks = []rewrite{
+		rule(`(?m)^ *(\[\d+,\]|\(\d+\)) |\[,\d+\]`, " "),
+		rule(`(\.\d+)\.\.\.`, "$1"),
+		rule(`np\.(?:float|complex)\d+\(([^()]*)\)`, "$1"),
+		rule(`Matrix\(\s*\d+\s*,\s*\d+\s*,\s*`, "Matrix("),
+	}
+	// assigned matches the assignment of one number, whose brackets hold indices.
+	assigned = regexp.MustCompile(`\w(\[\d+\])+\s*:?=\s*[-+]?[\d.]+[^\n]*\n\s*\w+(\[\d+\])+\s*:?=`)
+	// wideGap parts the columns of a row in which a spacedSign, between single blanks, joins a sum.
+	wideGap, spacedSign = regexp.MustCompile(`[\d)] {2,}[-+]?[\d.(s√]`), rule(`([\d)]) ([-+]) ((\d*\*?)(sqrt|√))`, "$1$2$3")
 	// frames are what stands around the numbers in the source of a program.
 	frames = []rewrite{
 		rule(`^[^=]*=\s*([\w.]*\()?\s*(\(/|(\[\d*\])+\w+\{|[\[{])`, ""),
@@ -83,7 +93,7 @@ func splitRows(text, file string) ([]row, error) {
 		return nil, err
 	}
 	text = rewriteAll(undoTypography(text), marks)
-	isArray, isLaTeX := array.MatchString(text), strings.Contains(text, "\x00")
+	isArray, isLaTeX := array.MatchString(text) && !assigned.MatchString(text), strings.Contains(text, "\x00")
 	manyPairs, open := false, false // a LaTeX row is open until its \\
 	var rows []row
 	for i, line := range strings.Split(text, "\n") {
@@ -144,7 +154,11 @@ func closeUp(digits string) string {
 // split cuts the text of a row at a delimiter, or at blanks if that is a space.
 func (r row) split(delimiter rune) []string {
 	if delimiter == ' ' {
-		return strings.Fields(rewriteAll(spaced.ReplaceAllStringFunc(r.text, closeUp), gaps))
+		text := spaced.ReplaceAllStringFunc(r.text, closeUp)
+		if wideGap.MatchString(text) {
+			text = spacedSign.pattern.ReplaceAllString(text, spacedSign.with)
+		}
+		return strings.Fields(rewriteAll(text, gaps))
 	}
 	reader := csv.NewReader(strings.NewReader(r.text))
 	reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, true, delimiter != '\t'

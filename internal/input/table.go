@@ -27,7 +27,10 @@ func parseTable(text, file string) (*model.Scheme, int, error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	if err := t.gatherIndexed(rows); err != nil {
+	if err = t.gatherWeights(rows); err == nil && t.rows == nil {
+		err = t.gatherIndexed(rows)
+	}
+	if err != nil {
 		return nil, 0, err
 	}
 	if t.rows == nil {

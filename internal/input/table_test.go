@@ -61,6 +61,11 @@ $j$ & $f_{j,1}$ & $f_{j,2}$ & $f_{j,3}$ \\ \hline % a comment
 		"NumPy":             "f = np.array([[0.275, -0.2298850575, 1.5e-3],\n   [0.45, 0., -0.28]])\n",
 		"JSON":              `[["0.275", "-0.2298850575", "0.0015"], ["0.45", "0", "-0.28"]]`,
 		"C":                 "double f[2][3] = {\n  {0.275, -0.2298850575, 0.0015},\n  {0.45, 0, -0.28},\n};\n",
+		"C, long double":    "{0.275L, -0.2298850575L, 1.5e-3L},\n{0.45f, 0.0f, -0.28f}\n",
+		"C assignments":     "f[0][0] = 0.275;\nf[0][1] = -0.2298850575;\nf[0][2] = 0.0015;\nf[1][0] = 0.45;\nf[1][2] = -0.28;\n",
+		"NumPy scalars":     "[[np.float64(0.275), np.float64(-0.2298850575), np.float64(0.0015)], [np.float64(0.45), 0, np.float64(-0.28)]]",
+		"Mathematica":       "{{0.275`20., -0.2298850575`10., 1.5`*^-3}, {0.45, 0, -0.28`}}",
+		"Maple":             "f := Matrix(2, 3, [[.275, -.2298850575, .15e-2], [.45, 0, -.28]]);",
 		"Julia":             "F = [11//40 -0.2298850575 0.0015\n     9//20 0 -0.28]\n",
 		"indexed":           "f_{1,1} = 11/40 & f_{1,2} = -0.2298850575 & f_{1,3} = 0.0015 \\\\\nf_{2,1} = 9/20 & & f_{2,3} = -0.28",
 		"assignments":       "f(1,1) = 0.275d0\nf(1,2) = -0.2298850575d0\nf(1,3) = 0.0015d0\nf(2,1) = 0.45d0\nf(2,3) = -0.28d0\n",
@@ -75,9 +80,13 @@ $j$ & $f_{j,1}$ & $f_{j,2}$ & $f_{j,3}$ \\ \hline % a comment
 	"0.5\n0.5\n":          {"one column": "weight\n0,5\n0,5\n"},
 	"exp(B/2) exp(A) exp(B/2)": {
 		"splitting": "a,b\n0,0.5\n1,0.5\n", "B first": "i  b_i  a_i\n1  0.5  1\n2  0.5  0\n",
+		"named weights":   "Table 2\na_1 = 1\nb_1 = 1/2, b_2 = 0.5\n",
+		"weights, LaTeX":  `b_{1} &= \frac12 & a_{1} &= 1 \\ b_{2} &= \frac12 & a_{2} &= 0`,
+		"weights, from 0": "b[0] = 0.5;\nb[1] = 0.5;\na[0] = 1.0;\n",
 	},
-	"exp(A2/6) exp(A1) exp(-A2/6)": {"no row numbers": "0,-1/6\n1,0\n0,1/6\n"},
-	"exp(A1 + A3/4)":               {"letter left out": "A1,A3\n1,0.25\n"},
+	"1/4+sqrt(3)/6,1/4-sqrt(3)/6\n": {"sums between wide gaps": "1/4 + sqrt(3)/6   1/4 - √3/6\n"},
+	"exp(A2/6) exp(A1) exp(-A2/6)":  {"no row numbers": "0,-1/6\n1,0\n0,1/6\n"},
+	"exp(A1 + A3/4)":                {"letter left out": "A1,A3\n1,0.25\n"},
 }
 
 func TestTablesAsPeopleHaveThem(t *testing.T) {
@@ -117,6 +126,13 @@ var badTables = map[string]string{
 	"0.5,1/0\n":                          "in:1: division by zero",
 	"f1,f2,f3\n0.5,,0.333\n0.5,,0.333\n": "more columns than have numbers",
 	"f11 = 0.5\nf11 = 0.25\n":            "given twice",
+	"0.5 ∓1/3\n":                         "a row for each sign",
+	"0.5 & \\pm 1/3 \\\\":                "a row for each sign",
+	"0.5,≈0.333\n0.5,≈0.333\n":           `"≈0.333" is not a number`,
+	"a1 = 0.5\nb1 = 1\na3 = 0.5\n":       "a_2 is missing",
+	"a1 = 0.5\nb1 = 1\na1 = 0.5\n":       "in:3:6: a_1 is given twice",
+	"a1 = 0.5\nb1 = 1\n0.5\n":            "in:3: this row has a number without a name",
+	`[{"scheme": "exp(A1)"}]`:            "--format toml",
 	"f11 = 0.5\nf31 = 0.5\n":             "row 2 has no entry",
 }
 
