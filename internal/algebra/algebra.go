@@ -230,7 +230,7 @@ func (t *task) evaluate() ([]poly.Poly, error) {
 
 func (t *task) expand() ([]poly.Poly, error) {
 	r := new(polynomials)
-	if !t.affordable(0) {
+	if !t.affordable(0) || t.hasTooManyTerms() {
 		return nil, ErrTooLarge
 	}
 	results := run[poly.Poly](t, r, t.coefs)
