@@ -16,8 +16,19 @@ type Quadrature struct {
 	// Samples[k][l−1] = P_{l−1}(x_k) is the weight of letter l in sample k.
 	Samples [][]number.Number
 
-	letters, samples [][]*big.Float // the same
+	letters, samples [][]factor // the same
 	prec             uint
+}
+
+// A factor is an entry of a matrix in the forms that a product with it needs.
+type factor struct {
+	value *big.Float
+	size  float64
+}
+
+func newFactor(x *big.Float) factor {
+	rounded, _ := x.Float64()
+	return factor{new(big.Float).Copy(x), math.Abs(rounded)}
 }
 
 // NewQuadrature returns the quadrature with the given number of nodes, and as many letters, good to
@@ -26,15 +37,15 @@ func NewQuadrature(nodes, digits int) *Quadrature {
 	q := &Quadrature{prec: uint(digits)*10/3 + 128}
 	x, w := gauss.Rule(nodes, q.prec)
 	q.Letters, q.Samples = make([][]number.Number, nodes), make([][]number.Number, nodes)
-	q.letters, q.samples = make([][]*big.Float, nodes), make([][]*big.Float, nodes)
+	q.letters, q.samples = make([][]factor, nodes), make([][]factor, nodes)
 	for k := range nodes {
 		q.Nodes = append(q.Nodes, number.FromFloat(x[k], nil))
 		for l := range nodes {
 			p := gauss.Legendre(l, x[k])
 			q.Samples[k] = append(q.Samples[k], number.FromFloat(p, nil))
-			q.samples[k] = append(q.samples[k], new(big.Float).Copy(p))
+			q.samples[k] = append(q.samples[k], newFactor(p))
 			p.Mul(p.Mul(p, w[k]), big.NewFloat(float64(2*l+1)))
-			q.letters[l] = append(q.letters[l], p)
+			q.letters[l] = append(q.letters[l], newFactor(p))
 			q.Letters[l] = append(q.Letters[l], number.FromFloat(p, nil))
 		}
 	}
@@ -48,7 +59,7 @@ func (q *Quadrature) ToNodes(f []number.Number) []number.Number { return q.combi
 func (q *Quadrature) FromNodes(a []number.Number) []number.Number { return q.combine(a, q.samples) }
 
 // combine returns Σ weights[i]·rows[i].
-func (q *Quadrature) combine(weights []number.Number, rows [][]*big.Float) []number.Number {
+func (q *Quadrature) combine(weights []number.Number, rows [][]factor) []number.Number {
 	re, im := make([]*big.Float, len(weights)), make([]*big.Float, len(weights))
 	for i, weight := range weights {
 		re[i], im[i] = weight.Float(q.prec)
@@ -57,8 +68,7 @@ func (q *Quadrature) combine(weights []number.Number, rows [][]*big.Float) []num
 	for k := range sums {
 		slack := 0.0
 		for i, weight := range weights {
-			factor, _ := rows[i][k].Float64()
-			slack += float64(weight.Slack() * math.Abs(factor)) // the conversion forbids fusing
+			slack += float64(weight.Slack() * rows[i][k].size) // the conversion forbids fusing
 		}
 		sums[k] = number.FromFloat(q.dot(re, rows, k), q.dot(im, rows, k)).WithSlack(slack)
 	}
@@ -66,11 +76,12 @@ func (q *Quadrature) combine(weights []number.Number, rows [][]*big.Float) []num
 }
 
 // dot returns Σ x[i]·rows[i][k], or nil if that cancels to rounding.
-func (q *Quadrature) dot(x []*big.Float, rows [][]*big.Float, k int) *big.Float {
+func (q *Quadrature) dot(x []*big.Float, rows [][]factor, k int) *big.Float {
 	sum, term, largest := new(big.Float).SetPrec(q.prec), new(big.Float).SetPrec(q.prec), math.MinInt32
+	spare := new(big.Float).SetPrec(q.prec)
 	for i := range x {
-		if term.Mul(x[i], rows[i][k]); term.Sign() != 0 {
-			sum.Add(sum, term)
+		if term.Mul(x[i], rows[i][k].value); term.Sign() != 0 {
+			sum, spare = spare.Add(sum, term), sum // a sum in place would allocate
 			largest = max(largest, term.MantExp(nil))
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // IrrationalDigits is the number of digits that [Number.String] gives an irrational number.
@@ -153,7 +154,26 @@ func decimal(n *big.Int, places int) string {
 	}
 }
 
+// smallPowers holds the powers of ten that reading and printing a table ask for over and over.
+var smallPowers = sync.OnceValue(func() (powers *[2*mostKept + 1]*big.Rat) {
+	powers = new([2*mostKept + 1]*big.Rat)
+	for i := range powers {
+		powers[i] = newPow10(i - mostKept)
+	}
+	return powers
+})
+
+const mostKept = 64
+
+// pow10 returns a power of ten, which the caller must not change.
 func pow10(n int) *big.Rat {
+	if -mostKept <= n && n <= mostKept {
+		return smallPowers()[n+mostKept]
+	}
+	return newPow10(n)
+}
+
+func newPow10(n int) *big.Rat {
 	power := new(big.Rat).SetInt(new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(n, -n))), nil))
 	if n < 0 {
 		power.Inv(power)
