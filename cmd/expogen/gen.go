@@ -68,11 +68,11 @@ func (g *genFlags) run(c *call, arg string) error {
 	if report.Order == 0 {
 		return errors.New("a scheme of order 0 does not converge, so no stepper is written")
 	}
-	nodes, err := chooseNodes(s, report.Order, *g.nodes)
-	if err != nil {
+	if _, err := chooseNodes(s, report.Order, *g.nodes); err != nil {
 		return err
 	}
-	plan, err := derive.New(sealed.Wrap[scheme.Scheme](s), nodes)
+	// The estimate may need more nodes than the scheme, so the default is left to derive.
+	plan, err := derive.New(sealed.Wrap[scheme.Scheme](s), *g.nodes)
 	if err != nil {
 		return err
 	}

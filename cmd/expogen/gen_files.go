@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"go/build"
@@ -55,17 +56,28 @@ func writeAll(files []goFile) error {
 	return nil
 }
 
+// defaultPackage is $GOPACKAGE, unless the output goes to another directory that has a package of its own.
 func defaultPackage(output string) string {
-	if name := os.Getenv("GOPACKAGE"); name != "" {
-		return name
+	given := os.Getenv("GOPACKAGE")
+	if output == "" {
+		return cmp.Or(given, "main")
 	}
-	if output != "" {
-		// The name is known even if the files have errors.
-		if p, _ := build.ImportDir(filepath.Dir(output), 0); p != nil && p.Name != "" {
-			return p.Name
-		}
+	// The name is known even if the files have errors.
+	p, _ := build.ImportDir(filepath.Dir(output), 0)
+	others := slices.ContainsFunc(p.GoFiles, func(name string) bool { return name != filepath.Base(output) })
+	if others && !isWorkingDirectory(filepath.Dir(output)) {
+		return p.Name
 	}
-	return "main"
+	return cmp.Or(given, p.Name, "main")
+}
+
+func isWorkingDirectory(path string) bool {
+	there, err := os.Stat(path)
+	if err != nil {
+		return false
+	}
+	here, err := os.Stat(".")
+	return err == nil && os.SameFile(here, there)
 }
 
 // recordedCommand is the command for the header. It is the same however the flags were spelled or

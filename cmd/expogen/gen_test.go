@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -61,6 +62,14 @@ func TestGenWritesNothingUnlessItSucceeds(t *testing.T) {
 	}
 }
 
+func TestGenTakesTheNodesThatTheEstimateNeeds(t *testing.T) {
+	inEmptyDirectory(t, map[string]string{"pair.toml": "scheme = 'exp(A1)'\nestimate = 'exp(A1 - [A1,A2]/6)'\n"})
+	if source := gen(t, "pair.toml", 0); !strings.Contains(source, "2 samples") {
+		t.Errorf("not on two nodes:\n%s", source)
+	}
+	gen(t, "pair.toml --nodes 1", 1, "at least 2 nodes")
+}
+
 func TestGenFindsThePackage(t *testing.T) {
 	inEmptyDirectory(t, map[string]string{"spins.go": "package spins\n"})
 	if source := gen(t, "cf4", 0); !strings.Contains(source, "\npackage main\n") {
@@ -70,4 +79,11 @@ func TestGenFindsThePackage(t *testing.T) {
 	gen(t, "cf4 -o s.go --package spins --check", 0)
 	t.Setenv("GOPACKAGE", "other")
 	gen(t, "cf4 -o s.go --check", 1, "stale")
+
+	// $GOPACKAGE is that of the directory in which go generate runs, not of any other.
+	if err := errors.Join(os.Mkdir("sub", 0o777), os.WriteFile("sub/doc.go", []byte("package sub\n"), 0o666)); err != nil {
+		t.Fatal(err)
+	}
+	gen(t, "cf4 -o sub/s.go", 0)
+	gen(t, "cf4 -o sub/s.go --package sub --check", 0)
 }
