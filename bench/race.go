@@ -36,9 +36,10 @@ type contestant struct {
 	run         runner
 	patience    float64
 
-	rung  int
-	best  trial
-	curve []trial
+	rung int
+	best trial
+	// others are the further points of its curve in a plot.
+	others []trial
 }
 
 func (c *contestant) ours() bool    { return c.kind == fixedKind || c.kind == adaptiveKind }
@@ -124,35 +125,47 @@ func (c *course) hold(chosenPeers []string, plots string) (err error) {
 			return fmt.Errorf("%s: %w", e.entry, err)
 		}
 	}
-	if err := retime(c.entries); err != nil || plots == "" {
-		return err
-	}
+	var laps []lap
 	for _, e := range c.entries {
-		if !e.reached() {
-			e.curve = []trial{e.best}
-		} else if e.curve, err = e.dial.sweep(e.run, e.rung, e.best); err != nil {
+		laps = append(laps, lap{run: e.run, trial: &e.best, budget: 2})
+		if plots == "" || !e.reached() {
+			continue
+		}
+		if e.others, err = e.dial.sweep(e.run, e.rung, e.best); err != nil {
 			return fmt.Errorf("%s: %w", e.entry, err)
 		}
+		for i := range e.others {
+			laps = append(laps, lap{run: e.run, trial: &e.others[i], budget: 0.4})
+		}
+	}
+	if err := retime(laps); err != nil || plots == "" {
+		return err
 	}
 	return c.plot(plots)
 }
 
-// retime lets the contestants take many short turns, so that a busy spell of the machine hits them
-// alike, and keeps the shortest time of each. A slow one takes fewer turns, spread over the same rounds.
-func retime(contestants []*contestant) error {
-	const rounds, turn, budget = 300, 0.002, 2.0 // the last two in seconds
-	spent := make([]float64, len(contestants))
+// A lap is a trial that is timed again and again, within a budget of seconds.
+type lap struct {
+	run runner
+	*trial
+	budget, spent float64
+}
+
+// retime lets the laps take many short turns, so that a busy spell of the machine hits them alike,
+// and keeps the shortest time of each. A slow one takes fewer turns, spread over the same rounds.
+func retime(laps []lap) error {
+	const rounds, turn = 300, 0.001 // seconds
 	for round := 1; round <= rounds; round++ {
-		for i, c := range contestants {
-			if spent[i]+c.best.seconds > budget*float64(round)/rounds {
+		for i := range laps {
+			l := &laps[i]
+			if l.spent+l.seconds > l.budget*float64(round)/rounds {
 				continue
 			}
-			t, err := c.run(c.best.setting, goal, turn)
+			t, err := l.run(l.setting, l.aim, turn)
 			if err != nil {
-				return fmt.Errorf("%s: %w", c.entry, err)
+				return err
 			}
-			c.best.seconds = min(c.best.seconds, t.seconds)
-			spent[i] += t.seconds
+			l.seconds, l.spent = min(l.seconds, t.seconds), l.spent+t.seconds
 		}
 	}
 	return nil

@@ -22,7 +22,7 @@ var rivals = []rival{
 	{"odeint", "Odeint Bulirsch–Stoer", "bulirsch-stoer", 60,
 		map[string]float64{"rabi": 2.4e-11, "mathieu": 2.4e-12, "transmon": 5.6e-12, "morse": 1e-11, "ising": 1e-11}},
 	{"scipy", "SciPy DOP853", "dop853", 60,
-		map[string]float64{"rabi": 4e-11, "mathieu": 1.8e-11, "transmon": 1.3e-12, "morse": 1e-12, "ising": 1e-12}},
+		map[string]float64{"rabi": 4e-11, "mathieu": 1.8e-11, "transmon": 1.3e-12, "morse": 5.6e-13, "ising": 1e-12}},
 	// QuTiP holds morse as a sparse matrix. It needs longer for a few digits than SciPy for nine, so one run ends its search.
 	{"qutip", "QuTiP sesolve", "qutip", 5,
 		map[string]float64{"rabi": 4e-12, "mathieu": 4e-14, "transmon": 3.2e-14, "morse": 1e-9, "ising": 5.6e-14}},

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -113,7 +114,9 @@ func (c *course) plot(folder string) error {
 	picture := chart.Chart{Title: c.name + ": lower is faster", XLabel: "relative error", YLabel: "seconds"}
 	for _, e := range c.entries {
 		curve := chart.Curve{Name: e.entry, Dashed: !e.ours()}
-		for _, t := range e.curve {
+		trials := append([]trial{e.best}, e.others...)
+		slices.SortFunc(trials, func(a, b trial) int { return cmp.Compare(b.aim, a.aim) })
+		for _, t := range trials {
 			if t.err < 0.1 {
 				curve.Points = append(curve.Points, plotter.XY{X: t.err, Y: t.seconds})
 			}

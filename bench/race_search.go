@@ -11,7 +11,7 @@ const goal = 1e-9
 
 // A trial is one setting of a contestant, with the shortest time that it took.
 type trial struct {
-	setting, seconds, err float64
+	setting, aim, seconds, err float64
 	// steps and products are known only for our own steppers.
 	steps, products int
 }
@@ -63,6 +63,7 @@ func (d dial) loosest(run runner, patience float64) (rung int, found trial, err 
 			if t, err = run(setting, goal, 0); err != nil {
 				return rung, t, err
 			}
+			t.aim = goal
 			trials[setting] = t
 		}
 		if t.err <= goal {
@@ -101,21 +102,20 @@ func (d dial) loosest(run runner, patience float64) (rung int, found trial, err 
 	return passes, trials[d.setting(passes)], nil
 }
 
-// sweep runs the settings around a rung that should give errors from 1e-3 to 1e-11. It spares a slow contestant the last.
+// sweep runs the other settings that should give errors from 1e-3 to 1e-11. It spares a slow contestant the last.
 func (d dial) sweep(run runner, rung int, found trial) ([]trial, error) {
 	var trials []trial
-	for _, aim := range []float64{1e-3, 1e-5, 1e-7, goal, 1e-11} {
+	for _, aim := range []float64{1e-3, 1e-5, 1e-7, 1e-11} {
 		other := rung + int(math.Round(math.Log(goal/aim)/d.gain))
-		switch {
-		case other == rung:
-			trials = append(trials, found)
-		case other >= 0 && other <= d.last && (aim > goal || found.seconds < 2):
-			t, err := run(d.setting(other), aim, 0.05)
-			if err != nil {
-				return nil, err
-			}
-			trials = append(trials, t)
+		if other < 0 || other > d.last || aim < goal && found.seconds > 2 {
+			continue
 		}
+		t, err := run(d.setting(other), aim, 0)
+		if err != nil {
+			return nil, err
+		}
+		t.aim = aim
+		trials = append(trials, t)
 	}
 	return trials, nil
 }

@@ -23,6 +23,7 @@ func TestHeatEquationNeedsPositiveWeights(t *testing.T) {
 	}
 	for name, s := range map[string]ode.Stepper[complex128]{
 		"cf8-positive":      generated.NewCF8PositiveComplex(p.N, a),
+		"bct-cf4-4":         generated.NewBCTCF4x4Complex(p.N, a),
 		"bct-cf6-4-complex": generated.NewBCTCF6x4Complex(p.N, a),
 	} {
 		e, err := solve(s)

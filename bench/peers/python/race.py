@@ -164,9 +164,9 @@ def main() -> None:
         name, method, tolerance, seconds = line.split()
         run, times = prepare(name, method), []
         while not times or sum(times) < float(seconds):
-            began = time.perf_counter()
+            began = time.process_time()  # so that a busy machine does not count against the peer
             u = run(float(tolerance))
-            times.append(time.perf_counter() - began)
+            times.append(time.process_time() - began)
         print(min(times), *u.view(float).tolist(), file=answers, flush=True)
 
 
