@@ -26,16 +26,18 @@ type adaptive[T Scalar] struct {
 	*run[T]
 	span    float64
 	maxStep float64 // the limit on the step of the grid
-	credit  float64 // the error allowed for a pair of steps, times this, is the difference allowed
 	shadow  []T     // the state after the long steps of the audit
+	midway  []T     // the state within the first pair of the audit
 	work    []T
 
 	grid
+	lag     float64 // of the origin of the grid
 	planned float64 // the proposal that the grid was laid for
 	last    int     // the point of the grid on the next event, or at which to plan again
 	arrives bool    // whether it is the former
 
 	audit     audit
+	credit    credit
 	control   control
 	quiet     quiet[T]
 	estimator Estimator[T] // may be nil
@@ -61,6 +63,7 @@ type trial struct {
 	read    bool // whether there is a reading
 	doubled bool // if not, the monitor has vouched for it, and the rest is not set
 
+	first           leg     // of the two steps
 	difference      float64 // from the shadow
 	quiet, surprise bool
 }
@@ -72,8 +75,8 @@ func newAdaptive[T Scalar](r *run[T]) *adaptive[T] {
 	order := r.stepper.Order()
 	a := &adaptive[T]{
 		run: r, span: math.Abs(r.t1 - r.t0), maxStep: math.Inf(1), paceFrom: r.t0,
-		credit: max(1, doublingCredit*math.Exp2(float64(order))),
-		shadow: make([]T, len(r.u)), work: make([]T, len(r.u)),
+		credit: newCredit(order), grid: grid{origin: r.t0},
+		shadow: make([]T, len(r.u)), midway: make([]T, len(r.u)), work: make([]T, len(r.u)),
 	}
 	first := a.span / (2 * quietSteps)
 	a.quiet.limit, a.anchor.trouble = first, r.t0
@@ -146,21 +149,26 @@ func (a *adaptive[T]) reach(e event) error {
 func (a *adaptive[T]) plan(target float64) {
 	now := a.stats.Time
 	want := max(a.control.want, 2*rounding(now))
-	distance := math.Abs(target - now)
+	lag := a.lagBehind(now)
+	distance := math.Abs(target - now - lag)
 	h, steps := math.Copysign(want, target-now), min(math.Ceil(distance/want)-evenOut/2, math.MaxInt32)
 	if a.arrives = distance <= evenOut*want; a.arrives {
 		steps = a.stepsOver(distance, want)
-		h = (target - now) / steps
+		h = math.Copysign(distance/steps, h)
 	}
 	a.planned = a.control.want
 	a.last = a.index + int(steps)
-	if h != a.h && a.arrives && math.Abs(a.at(a.last)-target) <= a.blur(target) && a.h != 0 {
+	if h == a.h || a.arrives && math.Abs(h-a.h)*steps <= min(2*rounding(a.span), math.Abs(h)/1024) {
 		return
 	}
-	if h != a.h {
-		a.grid, a.last = grid{origin: now, h: h}, int(steps)
-		a.monitor.rescale(math.Abs(h))
-	}
+	a.grid, a.lag, a.last = grid{origin: now, h: h}, lag, int(steps)
+	a.monitor.rescale(math.Abs(h))
+}
+
+// lagBehind returns how far the sum of the steps so far lies beyond now, which is that sum rounded.
+// Far from t = 0 this would add up to an error, were it dropped with each grid.
+func (a *adaptive[T]) lagBehind(now float64) float64 {
+	return (a.origin - now) + float64(a.index)*a.h + a.lag
 }
 
 // stepsOver returns the number of equal steps in which to cover a short distance.
@@ -177,7 +185,7 @@ func (a *adaptive[T]) stepsOver(distance, want float64) float64 {
 }
 
 // try advances u by one step of the grid if the monitor vouches for it, and else by a doubled step.
-func (a *adaptive[T]) try(t *trial, towardsJump bool) (err error) {
+func (a *adaptive[T]) try(t *trial, towardsJump bool) error {
 	left := a.last - a.index
 	t.leg, t.points = leg{a.at(a.index), a.h, a.onJump, towardsJump && a.arrives && left == 1}, 1
 	if a.stats.Steps > 0 {
@@ -198,30 +206,36 @@ func (a *adaptive[T]) try(t *trial, towardsJump bool) (err error) {
 		a.audit = newAudit(h, a.span, max(float64(a.control.patience), a.control.trusted))
 		copy(a.shadow, a.backup)
 	}
+	if err := a.double(t); err != nil {
+		return err
+	}
+	return a.compare(t)
+}
+
+// double completes a trial: two steps of u, and one of the shadow.
+func (a *adaptive[T]) double(t *trial) (err error) {
+	first, second := t.cut(0.5)
 	switch {
 	case a.stats.Steps == 0:
 		// The length is a guess, and all samples of an even cut may fall on one phase of a fast drive.
-		if err = a.firstStep(t, a.shadow); err == nil {
-			err = a.stepInTwo(t.leg, unevenCut, a.u)
-		}
-	case t.points == 2:
-		_, second := t.cut(0.5)
-		if err = a.step(second, a.u); err == nil {
-			err = a.step(t.leg, a.shadow)
-		}
+		first, second = t.cut(unevenCut)
+		err = a.firstStep(t, a.shadow)
+	case t.points == 1 && a.audit.pairs == 0:
+		copy(a.shadow, a.u)
 	default:
-		if a.audit.pairs == 0 {
-			copy(a.shadow, a.u)
-		} else if err = a.step(t.leg, a.shadow); err != nil {
-			return err
-		}
+		err = a.step(t.leg, a.shadow)
+	}
+	if err == nil && (a.stats.Steps == 0 || t.points == 1) {
 		copy(a.u, a.backup)
-		err = a.stepInTwo(t.leg, 0.5, a.u)
+		err = a.step(first, a.u)
 	}
 	if err != nil {
 		return err
 	}
-	return a.compare(t)
+	if t.first = first; a.audit.pairs == 0 {
+		copy(a.midway, a.u)
+	}
+	return a.step(second, a.u)
 }
 
 // firstStep takes the first step of a trial, with a reading unless the monitor has no use for one.
@@ -244,11 +258,7 @@ func (a *adaptive[T]) firstStep(t *trial, u []T) error {
 	if t.size, err = a.measure(u); err != nil {
 		return err
 	}
-	noise := roundingFloor
-	if a.settings != nil {
-		noise += 10 * a.settings.Tolerance
-	}
-	if estimate := a.norm(a.work); estimate > noise*t.size {
+	if estimate := a.norm(a.work); estimate > a.stepNoise()*t.size {
 		t.reading.estimate = estimate / a.tolerance(t.size)
 	}
 	return nil
@@ -294,7 +304,7 @@ func (a *adaptive[T]) reject(t *trial, cause error) error {
 
 // distrust drops what the steps so far have shown of the error.
 func (a *adaptive[T]) distrust() {
-	a.audit.pairs, a.control.trusted = 0, 0
+	a.audit.pairs, a.control.trusted, a.credit.due = 0, 0, 0
 	a.monitor.forget()
 }
 

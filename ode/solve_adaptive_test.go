@@ -3,6 +3,7 @@ package ode_test
 import (
 	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -11,7 +12,7 @@ import (
 )
 
 func TestAdaptiveErrorFollowsTolerance(t *testing.T) {
-	for _, scale := range []float64{1, 1e-200, 1e200} {
+	for _, scale := range []float64{1, 1e-290, 1e200} {
 		for tol := 1e-4; tol > 1e-12; tol /= 10 {
 			for _, opt := range []options{{RelTol: tol}, {AbsTol: tol * scale}} {
 				u := []float64{scale}
@@ -117,10 +118,11 @@ func (euler) Step(t, h float64, u []float64) error {
 }
 
 func TestAdaptiveAdmitsATolerancePastItsReach(t *testing.T) {
-	noisy := simpson{func(t float64) float64 { return math.Cos(t) + max(t-1, 0)*math.Sin(1e15*t) }}
-	for _, s := range []ode.Stepper[float64]{euler{}, noisy} {
+	random := rand.New(rand.NewPCG(5, 6))
+	noisy := simpson{func(t float64) float64 { return math.Cos(t) + 1e-3*random.NormFloat64() }}
+	for want, s := range map[error]ode.Stepper[float64]{ode.ErrAccuracy: euler{}, ode.ErrStepSize: noisy} {
 		stats, err := ode.Solve(t.Context(), s, 0, 2, []float64{1}, options{RelTol: 1e-12})
-		if !errors.Is(err, ode.ErrAccuracy) || !strings.Contains(err.Error(), "loosen") || stats.Calls > 1e6 {
+		if !errors.Is(err, want) || !strings.Contains(err.Error(), "tolerance") || stats.Calls > 1e6 {
 			t.Errorf("%T: %+v, %v", s, stats, err)
 		}
 	}

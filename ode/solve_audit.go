@@ -3,15 +3,11 @@ package ode
 import "math"
 
 const (
-	// A step and its two halves differ by 2^p−1 times the error of the halves, but by less once the
-	// long step leaves the asymptotic range. So the difference is given only a part of that credit.
-	doublingCredit = 0.5
-	// creditLimit withholds the credit where the long steps would be wrong in their second digit.
-	creditLimit = 0.01
 	// roundingFloor is the relative difference that is always allowed, so that rounding cannot stall a run.
 	roundingFloor = 200 * epsilon
 	roundingNoise = 8 * epsilon // a difference that says nothing of the error
 	excusable     = 1e-10       // relative error that a run may gather below the floor, whatever its tolerance
+	underflow     = 0x1p-1050   // a difference in the last digits of the smallest numbers
 	// jumpShare is the part of the tolerance that a step may use beyond its own share, divided by
 	// the number of steps that have done so. It gets a run over a jump that was not declared.
 	jumpShare = 1.0 / 64
@@ -77,14 +73,14 @@ func (w *audit) ratio() float64 { return w.level() / w.weight }
 // tolerance is the error allowed over the whole run for a state of this size.
 // It is never 0, and makes no demand on a state that has lost its digits to underflow.
 func (a *adaptive[T]) tolerance(size float64) float64 {
-	return a.opt.AbsTol + a.opt.RelTol*size + 0x1p-1000
+	return a.opt.AbsTol + a.opt.RelTol*size + underflow
 }
 
 // allowed is the difference allowed between two steps of length h and the one over both.
 func (a *adaptive[T]) allowed(h, size float64) float64 {
 	tolerance := a.tolerance(size)
-	whole := min(a.credit*tolerance, tolerance+creditLimit*size)
-	return max(whole*(2*h/a.span), roundingFloor*size, 0x1p-1020)
+	whole := min(a.credit.factor*tolerance, tolerance+creditLimit*size)
+	return max(whole*(2*h/a.span), roundingFloor*size, underflow)
 }
 
 // drowned reports whether the errors that the rounding floor has let through have come to matter.
@@ -98,6 +94,11 @@ func (a *adaptive[T]) judge(t *trial) bool {
 	h, size := math.Abs(t.h)/2, t.size
 	if h < 1e-6*a.span {
 		size = max(size, a.size) // a forced state may land on zero, where no relative error can be had
+	}
+	if w.pairs == 0 {
+		if a.reviewCredit(t, size); !a.credit.cancels {
+			w.length, w.longest = 1, 1
+		}
 	}
 	allowed := a.allowed(w.h, size)
 	w.add(h, c.order, t.difference/allowed)
@@ -131,7 +132,7 @@ func (a *adaptive[T]) judge(t *trial) bool {
 		c.shrink(w.h, excess)
 	case c.want == a.planned:
 		left := math.Abs(a.t1-a.stats.Time) / c.want
-		c.consider(w, t.difference <= roundingNoise*size, limit, left/float64(a.stats.Steps+1))
+		c.consider(w, ratio*allowed <= roundingNoise*size, limit, left/float64(a.stats.Steps+1))
 	}
 
 	if accepted {
@@ -157,7 +158,7 @@ func (a *adaptive[T]) judge(t *trial) bool {
 		a.anchor.held = false
 	}
 	if a.fitsExponentials && size > 0 {
-		a.fitExponentials(ratio, allowed/(a.credit*size))
+		a.fitExponentials(ratio, allowed/(a.credit.factor*size))
 	}
 	return accepted
 }
@@ -165,7 +166,7 @@ func (a *adaptive[T]) judge(t *trial) bool {
 // fitExponentials sets the tolerance of the exponentials, given the relative error allowed for a pair of steps.
 // Their errors must not show in the difference, or they would hide that a stretch is quiet.
 func (a *adaptive[T]) fitExponentials(ratio, share float64) {
-	fit := min(exponentialShare*min(ratio*max(a.credit/8, 1), targetRatio)*share, 1e-6)
+	fit := min(exponentialShare*min(ratio*max(a.credit.factor/8, 1), targetRatio)*share, 1e-6)
 	// A stepper may have prepared for the old tolerance, so a small change is not worth making.
 	if old := a.settings.Tolerance; fit < old/1.5 || fit > old*1.5 {
 		a.settings.Tolerance = fit

@@ -7,6 +7,7 @@ const (
 	targetRatio = 0.3 // what a new step size aims at
 	shrinkRatio = 1   // above it the next step is smaller
 	rejectRatio = 2   // above it the step is taken again
+	suddenRatio = 1e3 // above it the cause is a pulse or a jump, and not the last growth
 
 	minShrink = 0.1
 	maxGrowth = 4
@@ -48,7 +49,7 @@ func newControl(order int, first float64) control {
 
 // shrink takes a ratio that is too large for steps of length h.
 func (c *control) shrink(h, ratio float64) {
-	if c.grew {
+	if c.grew && ratio < suddenRatio {
 		c.patience = min(max(2*c.patience, int(3*c.trusted)), max(c.total, longAudit))
 	}
 	c.trusted /= 2

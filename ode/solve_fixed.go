@@ -54,7 +54,7 @@ func (f *fixed[T]) reach(e event) error {
 			continue
 		}
 		if n == 1 {
-			if err := f.single(end, f.cut); err != nil {
+			if err := f.single(end, false); err != nil {
 				return err
 			}
 		}
@@ -68,8 +68,9 @@ func (f *fixed[T]) reach(e event) error {
 	if err := f.interrupted(); err != nil {
 		return err
 	}
+	err := f.single(e, true)
 	f.cut = true
-	return f.single(e, true)
+	return err
 }
 
 // tryBatch takes n whole steps. At any trouble it takes none, and leaves single to find the place.
@@ -101,11 +102,15 @@ func (f *fixed[T]) wholeSteps(n int) error {
 	return nil
 }
 
-// single takes one step to end: a whole one, or a part.
-func (f *fixed[T]) single(end event, part bool) error {
+// single takes one step to end, which is the next point of the grid unless it lies inside a step.
+func (f *fixed[T]) single(end event, inside bool) error {
 	l := leg{f.at(f.index), f.h, f.onJump, end.jump}
-	if part {
-		l.t, l.h = f.stats.Time, end.t-f.stats.Time
+	// Parts are measured from the origin, so that they add up to a whole step even where t is large.
+	if inside {
+		l.h = (end.t - f.origin) - float64(f.index)*f.h
+	}
+	if f.cut {
+		l.t, l.h = f.stats.Time, l.h-((f.stats.Time-f.origin)-float64(f.index)*f.h)
 	}
 	copy(f.backup, f.u)
 	size, err := f.checkedStep(l)
@@ -133,22 +138,22 @@ func (f *fixed[T]) checkedStep(l leg) (size float64, err error) {
 	return size, f.confirm(l, size)
 }
 
-// confirm takes an alarming step again in two halves.
+// confirm takes an alarming step again in two parts.
 func (f *fixed[T]) confirm(l leg, size float64) error {
 	f.check = append(f.check[:0], f.backup...)
-	first, second := l.cut(0.5)
+	first, second := l.cut(0.9)
 	if err := f.step(first, f.check); err != nil {
 		return err
 	}
 	allowed := size / 4
-	if f.norm(f.check) > f.size/100 {
+	if f.norm(f.check) > f.size/1e4 {
 		allowed += wipeOut * f.size // a forced state may land on zero
 	}
 	if err := f.step(second, f.check); err != nil {
 		return err
 	}
 	if agreed := f.distance(f.check, f.check, f.u) < allowed; !agreed {
-		return fmt.Errorf("%w: the norm goes from %.3g to %.3g, and two half steps do not confirm it; %s",
+		return fmt.Errorf("%w: the norm goes from %.3g to %.3g, and two shorter steps do not confirm it; %s",
 			ErrUnstable, f.size, size, negativeWeightAdvice)
 	}
 	if size > f.alarm {

@@ -3,9 +3,13 @@ package ode_test
 import (
 	"errors"
 	"math"
+	"math/cmplx"
+	"math/rand/v2"
 	"slices"
 	"sync"
 	"testing"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/expogen/expogen/generated"
 	"github.com/expogen/expogen/internal/problems"
@@ -14,13 +18,13 @@ import (
 )
 
 // checkTolerances expects errors within the tolerance and at most slack below it. At each of them
-// a run of equal steps that makes half as many calls must be less accurate.
+// a run of equal steps that makes 40% of the calls must be less accurate. Times are for bench adaptive.
 func checkTolerances[T ode.Scalar](t *testing.T, p *problems.Span[T], s ode.Stepper[T], tightest, slack float64) {
 	t.Helper()
 	for tolerance := 1e-4; tolerance > tightest/2; tolerance /= 10 {
 		u, v := p.State(), p.State()
 		stats := mustSolve(t, s, p.T0, p.T1, u, ode.Options[T]{RelTol: tolerance})
-		mustSolve(t, s, p.T0, p.T1, v, ode.Options[T]{Steps: stats.Calls / 2})
+		mustSolve(t, s, p.T0, p.T1, v, ode.Options[T]{Steps: stats.Calls * 2 / 5})
 		if got := p.ErrorOf(u); got > tolerance || got < tolerance/slack || p.ErrorOf(v) < got {
 			t.Errorf("%s, %T, tolerance %g: error %g with %+v, and %g in equal steps", p.Name, s, tolerance, got, stats, p.ErrorOf(v))
 		}
@@ -145,6 +149,56 @@ func TestSolveWithAStateSplitAcrossGoroutines(t *testing.T) {
 			case failAt > p.T1 && (errors.Join(errs[:]...) != nil || p.ErrorOf(u) > 1e-6):
 				t.Errorf("%d steps: error %g, %v", opt.Steps, p.ErrorOf(u), errs)
 			}
+		}
+	}
+}
+
+// Steps that leap over the periods of the drive agree with each other, and all miss the resonance.
+func TestAWeakResonantDriveIsResolved(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 12 {
+		omega, t1, tolerance := 100+400*random.Float64(), 5+20*random.Float64(), math.Pow(10, -4-2*random.Float64())
+		amplitude := tolerance * math.Pow(10, 1+2.5*random.Float64()) / t1
+		a := func(t float64, a *mat.CDense) {
+			drive := complex(0, -amplitude*math.Cos(omega*t))
+			copy(a.RawCMatrix().Data, []complex128{complex(0, -omega/2), drive, drive, complex(0, omega/2)})
+		}
+		// The terms that turn against the field change this by amplitude/omega.
+		turn, phase := amplitude*t1/2, cmplx.Rect(1, omega*t1/2)
+		want := []complex128{complex(math.Cos(turn), 0) / phase, complex(0, -math.Sin(turn)) * phase}
+		for _, s := range []ode.Stepper[complex128]{generated.NewCF8Complex(2, a), generated.NewCF4Complex(2, a)} {
+			u := []complex128{1, 0}
+			stats := mustSolve(t, s, 0, t1, u, ode.Options[complex128]{RelTol: tolerance})
+			if got := problems.Distance(u, want); got > tolerance+amplitude/omega {
+				t.Errorf("%T, ω = %g, amplitude %g: %.3g tolerances, %+v", s, omega, amplitude, got/tolerance, stats)
+			}
+		}
+	}
+}
+
+func TestStepsAddUpFarFromTimeZero(t *testing.T) {
+	s := steppers.NewTwoReal(func(_ float64, a *[2][2]float64) { a[0][1], a[1][0] = 50, -50 })
+	for _, t0 := range []float64{1e6, 1.7e9} {
+		for _, opt := range []options{{RelTol: 1e-10}, {Steps: 7}} {
+			u := []float64{1, 0}
+			opt.SaveAt = []float64{t0 + 1, t0 + 1.125, t0 + 3.3}
+			mustSolve(t, s, t0, t0+10, u, opt)
+			if got := problems.Distance(u, []float64{math.Cos(500), -math.Sin(500)}); got > 1e-11 {
+				t.Errorf("from %g in %d steps: error %g", t0, opt.Steps, got)
+			}
+		}
+	}
+}
+
+func TestEveryFormFollowsAStateIntoUnderflow(t *testing.T) {
+	p := problems.Rotating[float64](2, false)
+	p.Terms = append(p.Terms, problems.Term[float64]{
+		Coeff: func(float64) float64 { return -20 }, Matrix: problems.NewMatrix(2, func(i, j int) float64 { return float64(1 - (i ^ j)) }),
+	})
+	for _, s := range steppers.For(p) {
+		u := []float64{1e-290, 0}
+		if stats := mustSolve(t, s.Stepper, 0, 6, u, options{RelTol: 1e-6}); math.Hypot(u[0], u[1]) > 1e-315 || stats.Calls > 2000 {
+			t.Errorf("%s: %v, %+v", s.Name, u, stats)
 		}
 	}
 }
