@@ -1,6 +1,7 @@
 package action
 
 import (
+	"errors"
 	"maps"
 	"math"
 	"math/cmplx"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/expogen/expogen/internal/dense"
 	"github.com/expogen/expogen/internal/linear"
 	"github.com/expogen/expogen/internal/problems"
 	"github.com/expogen/expogen/internal/vector"
@@ -236,6 +238,52 @@ func TestDecayingCoefficients(t *testing.T) {
 			}
 			if want := math.Exp(-2 * r * math.Pow(math.Sin(angle/2), 2)); !(math.Abs(got-want) < 16*epsilon) {
 				t.Errorf("r = %g, z = cos %g: got %v, want %v", r, angle, got, want)
+			}
+		}
+	}
+}
+
+// A change of units, D·S·D⁻¹, must change nothing but the units of the result.
+func TestUnknownsInDifferentUnits(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	for trial := range 120 {
+		n, scale := []int{2, 5, 20, 36}[trial%4], []float64{0.5, 4, 30}[trial%3]
+		units, spread := make([]float64, n), []int{5, 8, 14, 20, 40}[trial%5]
+		for i := range units {
+			units[i] = math.Ldexp(1, []int{spread * (i % 2), rng.IntN(spread)}[trial/60%2])
+		}
+		plain := newFixture[float64](n, scale, matrices["wave"])
+		f := newFixture[float64](n, scale, func(i, j int) complex128 { return matrices["wave"](i, j) * complex(units[i]/units[j], 0) })
+		v, b, got := randomVector[float64](rng, n), randomVector[float64](rng, n), make([]float64, n)
+		free, forced := plain.exact(v, make([]float64, n)), plain.exact(v, b)
+		for i, unit := range units {
+			v[i], b[i], free[i], forced[i] = unit*v[i], unit*b[i], unit*free[i], unit*forced[i]
+		}
+		for _, tolerance := range []float64{1e-4, 1e-9, 0} {
+			opt := Options{Tolerance: tolerance, RoundingLimit: max(tolerance, DefaultRoundingLimit)}
+			check := func(want []float64, err error) {
+				t.Helper()
+				off := problems.Distance(got, want) * min(1, f.space.Norm(want)/f.space.Norm(v))
+				if err != nil || !(off <= max(tolerance, harmlessRounding)) {
+					t.Errorf("trial %d, tolerance %g: off by %.2g, %v", trial, tolerance, off, err)
+				}
+			}
+			check(free, f.Exp(got, v, nil, f.sum, opt))
+			check(free, f.ExpSum(got, v, f.sum, opt))
+			check(forced, f.Exp(got, v, b, f.sum, opt))
+		}
+	}
+}
+
+func TestHugeEigenvaluesAreRefusedUnlessTheyDecay(t *testing.T) {
+	for _, at := range []func(i, j int) complex128{band(1i, 0, 1i), band(0, 1i, 0), band(-1, -1, -1)} {
+		for _, scale := range []float64{1e12, 1e300} {
+			f, v, got := newFixture[complex128](2, scale, at), []complex128{1, 1}, make([]complex128, 2)
+			opt := Options{RoundingLimit: DefaultRoundingLimit, Skew: f.skew}
+			for _, err := range []error{f.Exp(got, v, nil, f.sum, opt), f.ExpSum(got, v, f.sum, opt)} {
+				if errors.Is(err, dense.ErrAccuracy) != f.skew || !f.skew && (err != nil || got[0] != 0) {
+					t.Errorf("%v: got %v, %v", f.full, got, err)
+				}
 			}
 		}
 	}

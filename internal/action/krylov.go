@@ -35,6 +35,8 @@ type krylov[T vector.Scalar] struct {
 	left, guess float64
 	// norm is the length of the longest product so far, and defect the largest sign of a Hermitian part.
 	norm, defect float64
+	// stretch is the largest of [projection.stretch] so far.
+	stretch float64
 }
 
 // Exp sets dst = exp(X)·v + φ(X)·b with φ(z) = (exp(z) − 1)/z, where a nil b is zero and dst may be v.
@@ -45,7 +47,14 @@ type krylov[T vector.Scalar] struct {
 func (s *Solver[T]) Exp(dst, v, b []T, x linear.Operator[T], opt Options) error {
 	k := krylov[T]{Solver: s, Options: opt, x: x, b: b, left: 1, guess: 1}
 	for count := 0; k.left > 0; count++ {
-		if err := k.substep(dst, v, maxDim); err != nil {
+		var err error
+		if !k.lopsided() {
+			err = k.substep(dst, v, maxDim)
+		}
+		if k.lopsided() { // substep has done nothing, if it was the one to find that out
+			err = k.taylorSubstep(dst, v)
+		}
+		if err != nil {
 			return err
 		}
 		// The first sub-steps of a stiff problem are much shorter than the rest.
@@ -105,22 +114,37 @@ func (k *krylov[T]) substep(dst, v []T, dim int) error {
 	return nil
 }
 
-// grow builds the space until it gives a sub-step, and returns the length of that.
+// grow builds the space until it gives a sub-step, and returns the length of that, or 0 for none.
 func (k *krylov[T]) grow(dim int) (float64, error) {
 	p := &k.projection
 	// bound is β_1⋯β_m·τ^m/m!, which bounds the error if ‖exp(sX)‖ ≤ 1
 	// (Jawecki, Auzinger and Koch, BIT 60, 2020).
-	bound, tolerance := 1.0, k.Tolerance
-	if !k.Skew {
-		tolerance /= margin
-	}
+	bound := 1.0
 	for m := 1; ; m++ {
 		beta := k.extend(m)
 		if !vector.IsFinite(beta) {
 			return 0, dense.ErrNotFinite
 		}
-		if epsilon*k.norm > k.RoundingLimit && (m > 1 || beta > 0) {
-			return 0, errRounding
+		tolerance := k.Tolerance
+		if !k.Skew {
+			if m > 1 {
+				k.stretch = max(k.stretch, p.stretch(m-2))
+			}
+			if beta == 0 {
+				k.stretch = max(k.stretch, p.stretch(m-1))
+			}
+			if k.lopsided() {
+				return 0, nil
+			}
+			tolerance /= margin * max(1, k.stretch)
+		}
+		if k.rounding(beta) > k.RoundingLimit {
+			if k.Skew || beta == 0 || m == dim {
+				return 0, errRounding
+			}
+			// More products may yet show that the large norm is a matter of units.
+			k.space.Normalize(k.basis[m], k.basis[m], beta)
+			continue
 		}
 		rate := max(tolerance, epsilon*max(1, k.norm)/4) // the error allowed in unit time
 		bound *= beta * k.left / float64(m)
@@ -135,6 +159,8 @@ func (k *krylov[T]) grow(dim int) (float64, error) {
 			return p.longestStep(min(k.guess, k.left), beta, rate)
 		case m == dim:
 			return 0, nil
+		case beta < cancellation*euclidean(p.columns[m-1][:m]):
+			// A space that nearly closes may lack only unknowns in small units. The next product shows them.
 		case !k.Skew && m >= minArnoldi && (bounded || m%checkEvery == 0 && k.guess >= k.left && k.norm*k.left > checkEvery):
 			if p.march(k.left, beta, rate) == k.left {
 				return k.left, nil
@@ -142,6 +168,15 @@ func (k *krylov[T]) grow(dim int) (float64, error) {
 		}
 		k.space.Normalize(k.basis[m], k.basis[m], beta)
 	}
+}
+
+// rounding estimates the rounding error, which only the decay of an eigenvector is sure to damp.
+func (k *krylov[T]) rounding(beta float64) float64 {
+	p, rounding := &k.projection, epsilon*k.norm
+	if p.dim == 1 && beta == 0 {
+		rounding *= math.Exp(min(0, k.left*(real(p.columns[0][0])+16*rounding)))
+	}
+	return rounding
 }
 
 // extend sets basis[m] to what is new in X·basis[m-1], and fills column m-1 of H.

@@ -52,6 +52,8 @@ func (s *Solver[T]) ExpSum(dst, v []T, sum *linear.Sum[T], opt Options) error {
 func (s *Solver[T]) tryBox(dst, v []T, sum *linear.Sum[T], box linear.Box, opt Options) bool {
 	radius, growth := box.Re+box.Im, real(box.Center)+box.Re
 	switch {
+	case (math.Abs(imag(box.Center))+box.Im)*epsilon > opt.RoundingLimit:
+		return false
 	case sum.IsDiagonal() && (radius == 0 || box.Norm() > taylorLimit):
 		s.allow(0, 0)
 		sum.ExpDiagonal(dst, v)

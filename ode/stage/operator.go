@@ -110,7 +110,7 @@ func (w *Operator[T]) transpose(dst, src []T, rows int) {
 // Sample returns h·A(t + x·h).
 func (w *Operator[T]) Sample(x float64) Matrix {
 	t := w.t + x*w.h
-	a, name := w.exponent.newAtom(w.config.SkewHermitian)
+	a, name := w.exponent.newAtom(w.config.SkewHermitian, 0)
 	a.t = t
 	if w.err != nil {
 		return name
@@ -137,7 +137,8 @@ func (w *Operator[T]) Sum(terms ...Term) Matrix { return w.exponent.newSum(terms
 // Commutator returns xy − yx.
 func (w *Operator[T]) Commutator(x, y Matrix) Matrix {
 	e := &w.exponent
-	a, name := e.newAtom(e.matrices[x.slot].skew && e.matrices[y.slot].skew)
+	left, right := e.matrices[x.slot], e.matrices[y.slot]
+	a, name := e.newAtom(left.skew && right.skew, max(left.depth, right.depth)+1)
 	a.commutator, a.x, a.y = true, x, y
 	if w.g != nil && w.err == nil {
 		e.commuteForcing(a)

@@ -46,6 +46,7 @@ type atom[T ode.Scalar] struct {
 type combination struct {
 	weights []complex128
 	skew    bool
+	depth   int // of its commutators
 }
 
 // The room for a step and its partner, beyond which the lists have to grow.
@@ -70,10 +71,20 @@ func (e *exponent[T]) allocate(space *vector.Space[T]) {
 
 // reserve adds, once, the vectors that a later step with a partner may need. Until then they are not touched.
 func (e *exponent[T]) reserve() {
-	if !e.reserved && len(e.vectors) > 0 {
-		for range min(2*len(e.vectors), roomForVectors) {
-			e.vectors = append(e.vectors, vector.Make[T](e.space.Len()))
-		}
+	if e.reserved {
+		return
+	}
+	// A step from a state of zero has made no products, so count what they would have taken.
+	forProducts := 0
+	for _, m := range e.matrices {
+		forProducts = max(forProducts, 2*m.depth)
+	}
+	if e.sum == nil {
+		forProducts++
+	}
+	needed := max(len(e.vectors), e.taken+forProducts)
+	for len(e.vectors) < needed+min(2*needed, roomForVectors) {
+		e.vectors = append(e.vectors, vector.Make[T](e.space.Len()))
 	}
 	e.reserved = true
 }
@@ -102,11 +113,11 @@ func (e *exponent[T]) zeros(count int) []complex128 {
 	return e.scalars[start:]
 }
 
-func (e *exponent[T]) newAtom(skew bool) (*atom[T], Matrix) {
+func (e *exponent[T]) newAtom(skew bool, depth int) (*atom[T], Matrix) {
 	i, name := len(e.atoms), Matrix{len(e.matrices)}
 	weights := e.zeros(i + 1)
 	weights[i] = 1
-	e.atoms, e.matrices = append(e.atoms, atom[T]{name: name}), append(e.matrices, combination{weights, skew})
+	e.atoms, e.matrices = append(e.atoms, atom[T]{name: name}), append(e.matrices, combination{weights, skew, depth})
 	return &e.atoms[i], name
 }
 
@@ -120,13 +131,13 @@ func (e *exponent[T]) sampleCoefficients(a *atom[T]) bool {
 }
 
 func (e *exponent[T]) newSum(terms []Term) Matrix {
-	sum := combination{e.zeros(len(e.atoms)), true}
+	sum := combination{e.zeros(len(e.atoms)), true, 0}
 	for _, term := range terms {
 		c, m := widen(narrow[T](term.coeff)), e.matrices[term.slot]
 		for i, weight := range m.weights {
 			sum.weights[i] += c * weight
 		}
-		sum.skew = sum.skew && m.skew && imag(c) == 0
+		sum.skew, sum.depth = sum.skew && m.skew && imag(c) == 0, max(sum.depth, m.depth)
 	}
 	e.matrices = append(e.matrices, sum)
 	return Matrix{len(e.matrices) - 1}

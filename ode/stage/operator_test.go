@@ -243,7 +243,14 @@ func TestProductsDoNotAllocate(t *testing.T) {
 				}
 			}
 			first := true
-			if n := testing.AllocsPerRun(1, func() { step(!first); first = false }); n != 0 {
+			if n := testing.AllocsPerRun(1, func() {
+				clear(u) // the first step, which is not counted, starts from zero
+				if !first {
+					u[0] = 1
+				}
+				step(!first)
+				first = false
+			}); n != 0 {
 				t.Errorf("%s, %s: %v allocations", p.Name, name, n)
 			}
 		}
