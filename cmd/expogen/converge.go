@@ -86,13 +86,12 @@ type curvePoint struct {
 	Fitted bool    `json:"fitted"`
 }
 
-func measureScheme(c *call, l *loader, arg string, askedNodes int) (*convergence, error) {
+func measureScheme(c *call, l *loader, arg string, nodes int) (*convergence, error) {
 	s, report, err := l.prove(c, arg)
 	if err != nil {
 		return nil, err
 	}
-	nodes, err := chooseNodes(s, report.Order, askedNodes)
-	if err != nil {
+	if _, err := chooseNodes(s, report.Order, nodes); err != nil {
 		return nil, err
 	}
 	proved := *s

@@ -35,6 +35,7 @@ func TestConvergeMeasuresTheOrder(t *testing.T) {
 	}{
 		{"Magnus", "", []string{"cf8"}, 8, "two-level"},
 		{"more nodes", "", []string{"cf4", "--nodes", "3"}, 4, "airy"},
+		{"a partner with more letters", "scheme = 'exp(A1)'\nestimate = 'exp(A1 - [A1,A2]/6)'\n", []string{"-"}, 2, "airy"},
 		{"complex weights", "", []string{"bct-cf6-4-complex"}, 6, "two-level"},
 		{"ten digits", halfOfCF8, []string{"-", "--half"}, 8, "two-level"},
 		{"a spoiled coefficient", strings.Replace(halfOfCF8, "0.2327", "0.2372", 1), []string{"-", "--half"}, 2, "two-level"},
