@@ -1,6 +1,7 @@
 package emit
 
 import (
+	"fmt"
 	"go/token"
 	"math"
 	"slices"
@@ -17,6 +18,11 @@ func OrderTest(p derive.Plan, opt Options) ([]byte, error) {
 	g, err := newGenerator(p, opt)
 	if err != nil {
 		return nil, err
+	}
+	// Past this residual no step is both fine enough for the order and coarse enough for the digits.
+	if g.plan.Residual > max(math.Pow10(3-g.plan.Order), 1e-11) {
+		return nil, fmt.Errorf("the coefficients have too few digits for a test to measure order %d: "+
+			"refine them with expogen solve, or leave out --test", g.plan.Order)
 	}
 	name := "Test" + capitalised(g.Type) + "Order"
 	if !token.IsExported(g.Type) {

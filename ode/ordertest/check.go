@@ -30,50 +30,114 @@ func (e *Equation[T]) Check(s ode.Stepper[T]) (order float64, err error) {
 		e.end = e.reference()
 	}
 	floor := max(smallestError, 300*e.shape.Residual)
-	var steps, errs []float64
-	for n := 1; n <= mostSteps; n += (n + 3) / 4 {
-		miss, err := e.errorOf(s, n)
-		if err != nil {
+	c, err := e.measure(s, e.end, floor)
+	switch {
+	case err != nil:
+		return 0, err
+	case c.floorAt == 1 && floor == smallestError:
+		return math.Inf(1), nil // the scheme is exact, as for a real skew 1×1
+	}
+	least := float64(s.Order()) - allowedShortfall
+	order = c.finalSlope(least)
+	if !(order >= least) && floor > smallestError && c.floorAt > 0 {
+		if order, err = e.slopeBelowFloor(s, c.floorAt); err != nil {
 			return 0, err
 		}
-		if miss < floor && n == 1 {
-			return math.Inf(1), nil // the scheme is exact, as for a real skew 1×1
-		}
-		if miss < floor {
-			break
-		}
-		if !(miss <= largestError) {
-			steps, errs = nil, nil
-		} else {
-			steps, errs = append(steps, float64(n)), append(errs, miss)
-		}
 	}
-	if len(steps) < 2 {
+	switch {
+	case math.IsNaN(order):
 		return 0, errors.New("ordertest: no range of steps between coarse ones and the rounding floor shows an order")
-	}
-	// The last halving of the step is the closest to the limit.
-	first, last := len(steps)-2, len(steps)-1
-	for first > 0 && 2*steps[first] > steps[last] {
-		first--
-	}
-	order = math.Log(errs[first]/errs[last]) / math.Log(steps[last]/steps[first])
-	if !(order >= float64(s.Order())-allowedShortfall) {
+	case order < least:
 		return order, fmt.Errorf("ordertest: the stepper claims order %d, but measures %.2f", s.Order(), order)
 	}
 	return order, nil
 }
 
-// errorOf returns the error of n steps, which is infinite if they are so coarse that they overflow.
-func (e *Equation[T]) errorOf(s ode.Stepper[T], n int) (float64, error) {
-	u, h := e.start(), duration/float64(n)
-	for i := range n {
-		if err := s.Step(float64(i)*h, h, u); errors.Is(err, expm.ErrOverflow) && h > 1 {
-			return math.Inf(1), nil
-		} else if err != nil {
-			return 0, err
+// slopeBelowFloor is for rounded coefficients, whose floor may hide the range in which the order shows.
+// Most of that floor is the same at every step size, so it drops out against the stepper's own limit. The
+// rest flattens the curve somewhere, so the steepest halving counts.
+func (e *Equation[T]) slopeBelowFloor(s ode.Stepper[T], floorAt int) (float64, error) {
+	limit, err := e.solve(s, 16*max(floorAt, 8))
+	if err != nil {
+		return 0, err
+	}
+	c, err := e.measure(s, limit, max(smallestError, e.shape.Residual/300))
+	steepest := math.NaN()
+	for last := 1; last < len(c.steps); last++ {
+		if slope := c.slopeAt(last); 2*c.steps[0] <= c.steps[last] && !(slope <= steepest) {
+			steepest = slope
 		}
 	}
-	return distance(u, e.end), nil
+	return steepest, err
+}
+
+// A curve is the errors at rising numbers of steps, from where they stay small to the floor.
+type curve struct {
+	steps, errs []float64
+	floorAt     int // the number of steps that reached the floor, or 0
+}
+
+// slopeAt returns the slope over the halving of the step that ends at a point, or NaN at the first.
+func (c curve) slopeAt(last int) float64 {
+	if last < 1 {
+		return math.NaN()
+	}
+	first := last - 1
+	for first > 0 && 2*c.steps[first] > c.steps[last] {
+		first--
+	}
+	return c.slope(first, last)
+}
+
+func (c curve) slope(first, last int) float64 {
+	return math.Log(c.errs[first]/c.errs[last]) / math.Log(c.steps[last]/c.steps[first])
+}
+
+// finalSlope returns the slope over the last halving, which is the closest to the limit. A finely tuned
+// scheme reaches the floor while its errors still cancel by chance, and that halving may start in a dip.
+// So if the slope has not settled, and is only a little below least, longer stretches count too.
+func (c curve) finalSlope(least float64) float64 {
+	last := len(c.steps) - 1
+	slope := c.slopeAt(last)
+	unsettled := math.Abs(c.slopeAt(last-1)-slope) > allowedShortfall || math.Abs(c.slopeAt(last-2)-slope) > allowedShortfall
+	if !unsettled || slope < least-1 {
+		return slope
+	}
+	for first := last - 1; first >= 0 && slope < least; first-- {
+		if 2*c.steps[first] <= c.steps[last] {
+			slope = max(slope, c.slope(first, last))
+		}
+	}
+	return slope
+}
+
+func (e *Equation[T]) measure(s ode.Stepper[T], want []T, floor float64) (c curve, err error) {
+	for n := 1; n <= mostSteps; n += (n + 3) / 4 {
+		u, err := e.solve(s, n)
+		miss := distance(u, want)
+		switch {
+		case errors.Is(err, expm.ErrOverflow) && n < duration: // so coarse a step may
+			c = curve{}
+		case err != nil:
+			return c, err
+		case miss < floor:
+			c.floorAt = n
+			return c, nil
+		case miss <= largestError:
+			c.steps, c.errs = append(c.steps, float64(n)), append(c.errs, miss)
+		default:
+			c = curve{}
+		}
+	}
+	return c, nil
+}
+
+func (e *Equation[T]) solve(s ode.Stepper[T], n int) (u []T, err error) {
+	u, h := e.start(), duration/float64(n)
+	for i := 0; i < n && err == nil; i++ {
+		err = s.Step(float64(i)*h, h, u)
+	}
+	return u, err
 }
 
 func (e *Equation[T]) start() []T {

@@ -3,6 +3,7 @@ package ordertest_test
 import (
 	"fmt"
 	"log"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/expogen/expogen/generated"
 	"github.com/expogen/expogen/internal/catalogue"
 	"github.com/expogen/expogen/internal/interpret"
+	"github.com/expogen/expogen/internal/model"
 	"github.com/expogen/expogen/internal/plan"
 	"github.com/expogen/expogen/ode"
 	"github.com/expogen/expogen/ode/ordertest"
@@ -86,3 +88,37 @@ func checkAll[T ode.Scalar](t *testing.T, shape ordertest.Shape, plans []*plan.P
 		}
 	}
 }
+
+// Rounded coefficients raise the floor into the range of steps that are too coarse to show the order.
+func TestCheckAcceptsShortTables(t *testing.T) {
+	for _, name := range []string{"cf6c", "cf8", "cf10"} {
+		for _, places := range []int{8, 10} {
+			full, _ := catalogue.Lookup(name)
+			cut := regexp.MustCompile(fmt.Sprintf(`(\.\d{%d})\d+`, places)).ReplaceAllString(full.String(), "$1")
+			s, err := model.Parse(cut, "")
+			if err != nil {
+				t.Fatal(err)
+			}
+			p, err := interpret.Plan(s, 0)
+			if err != nil {
+				t.Fatal(err)
+			}
+			e := ordertest.New[complex128](ordertest.Shape{Size: 4, Residual: p.Residual})
+			stepper := interpret.Magnus(p, stage.NewTerms(e.Terms(), interpret.Config(p, false)))
+			if _, err := e.Check(stepper); err != nil {
+				t.Errorf("%s to %d places: %v", name, places, err)
+			}
+			if name != "cf8" {
+				continue
+			}
+			if _, err := e.Check(late{stepper}); err == nil {
+				t.Errorf("%s to %d places passes though it samples A too late", name, places)
+			}
+		}
+	}
+}
+
+// late has order 2 at most.
+type late struct{ ode.Stepper[complex128] }
+
+func (s late) Step(t, h float64, u []complex128) error { return s.Stepper.Step(t+h*h/100, h, u) }
