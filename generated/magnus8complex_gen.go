@@ -28,7 +28,8 @@ const _ = stage.RuntimeSupportsFormat1
 // at Gauss nodes, and 1 exponential with 6 commutators. Its error estimate adds 1 exponential
 // with 1 commutator.
 //
-// Source: Blanes, Casas, Ros 2002 (BIT 42), in Legendre letters
+// Source: after Blanes, Casas, Ros 2002 (BIT 42); restated in Legendre letters, and not
+// compared with its text
 //
 // A stepper is for one goroutine. After its first step it allocates nothing.
 type Magnus8Complex struct {
