@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -74,6 +75,11 @@ func coefficientOf(c *call, l *loader, w word.Word, kind model.Kind, arg string)
 		return algebra.CoefficientIn(arg, w, kind)
 	}
 	source, err := l.load(c, arg)
+	if other := new(*input.NoScheme); errors.As(err, other) && l.layout == (input.Layout{}) && (*other).Text != strings.ToLower((*other).Text) {
+		if p, notExpression := algebra.CoefficientIn((*other).Text, w, kind); notExpression == nil {
+			return p, nil
+		}
+	}
 	if err != nil {
 		return poly.Poly{}, err
 	}

@@ -5,7 +5,9 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -36,6 +38,9 @@ formats named after them give a whole file to load.
 			flags.Var(bounded{&loader.letters, 1, model.MaxNodes}, "letters", "give cf:N or split:N `K` letters (default: P/2, or two)")
 			format := formatFlag(flags, "sympy", "maple", "julia")
 			return func(c *call, args []string) error {
+				if loader.letters > 0 && !model.IsAnsatz(args[0]) {
+					return usagef("--letters is for cf:N and split:N: any other scheme has the letters that it is written with")
+				}
 				source, err := loader.load(c, args[0])
 				if err != nil {
 					return err
@@ -106,16 +111,38 @@ type dialect struct {
 	fraction    string // what replaces a bare p/q, which would be a float
 	open        string // %[1]s is the unknowns
 	close       string
+	reserved    string // the names that cannot be unknowns
 }
 
 var (
 	dialects = map[string]dialect{
-		"sympy": {"**", "I", "${1}Rational($2, $3)", "from sympy import I, Rational, symbols\n\nunknowns = [%[1]s] = symbols(\"%[1]s\", seq=True)\nconditions = [", "]"},
-		"maple": {"^", "I", "$0", "unknowns := [%[1]s]:\nconditions := [", "]:"},
-		"julia": {"^", "im", "$1$2//$3", "conditions(%[1]s) = [", "]"},
+		"sympy": {"**", "I", "${1}Rational($2, $3)", "from sympy import I, Rational, symbols\n\nunknowns = [%[1]s] = symbols(\"%[1]s\", seq=True)\nconditions = [", "]",
+			"and as assert async await break class continue def del elif else except finally for from global if import in is lambda " +
+				"nonlocal not or pass raise return try while with yield conditions symbols unknowns"},
+		"maple": {"^", "I", "$0", "unknowns := [%[1]s]:\nconditions := [", "]:",
+			"and assuming break by catch description do done elif else end error export fi finally for from global if implies in intersect " +
+				"local minus mod module next not od option options or proc quit read return save stop subset then to try union until use " +
+				"uses while xor false gamma infinity true conditions unknowns"},
+		"julia": {"^", "im", "$1$2//$3", "conditions(%[1]s) = [", "]",
+			"baremodule begin break catch const continue do else elseif end export false finally for function global if im import " +
+				"in isa let local macro module quote return struct true try using while"},
 	}
 	bareFraction = regexp.MustCompile(`(^|[ (+-])(\d+)/(\d+)`)
 )
+
+// rename adds underscores to the unknowns whose names the system has its own use for.
+func (d dialect) rename(unknowns []string) (names []string, renamed map[string]poly.Poly) {
+	names, renamed = slices.Clone(unknowns), map[string]poly.Poly{}
+	for i, name := range unknowns {
+		if slices.Contains(strings.Fields(d.reserved), name) {
+			for slices.Contains(unknowns, names[i]) {
+				names[i] += "_"
+			}
+			renamed[name] = poly.Var(names[i])
+		}
+	}
+	return names, renamed
+}
 
 func (l *conditionList) print(w io.Writer, format string) error {
 	notation := notationOf(format, number.IrrationalDigits)
@@ -148,8 +175,15 @@ func (l *conditionList) print(w io.Writer, format string) error {
 		return nil
 	}
 	notation.Power, notation.Unit = d.power, d.unit
-	fmt.Fprintf(w, d.open+"\n", strings.Join(l.unknowns, ", "))
+	unknowns, renamed := d.rename(l.unknowns)
+	for _, name := range slices.Sorted(maps.Keys(renamed)) {
+		fmt.Fprintf(w, "# %v stands for %s, which is a reserved name.\n", renamed[name], name)
+	}
+	fmt.Fprintf(w, d.open+"\n", strings.Join(unknowns, ", "))
 	for i, p := range l.polynomials {
+		if len(renamed) > 0 {
+			p = p.Substitute(renamed)
+		}
 		separator := ","
 		if i == len(l.polynomials)-1 {
 			separator = "" // Maple allows no comma here

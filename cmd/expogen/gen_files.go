@@ -44,7 +44,7 @@ func checkFresh(files []goFile) error {
 // writeAll writes none of the files if one of them may not be replaced.
 func writeAll(files []goFile) error {
 	for _, f := range files {
-		if err := checkWritable(f.path); err != nil {
+		if err := checkReplaceable(f.path, f.source); err != nil {
 			return err
 		}
 	}

@@ -106,6 +106,7 @@ func TestFailuresAndWrongCalls(t *testing.T) {
 		{"show cf4 --order 6", 1, "has order 4, not 6"},
 		{"show cf4 --reverse", 1, "without --reverse it has order 4"},
 		{"show cf8 --nodes 3", 1, "needs 4"},
+		{"conditions strang --letters 3", 2, "--letters is for"},
 		{"coeff AB cf4", 1, "different kinds of letters"},
 		{"coeff AB strnag", 1, "did you mean strang?"},
 		{"series bch --grade 40", 1, "above the limit of 20"},
@@ -150,10 +151,18 @@ func TestSymPySolvesTheConditions(t *testing.T) {
 	if err := exec.Command("python3", "-c", "import sympy").Run(); err != nil {
 		t.Skip("SymPy is not installed:", err)
 	}
-	_, script, _ := invoke(t, "", "conditions", "exp(bB) exp(aA) exp(cB + d[B,[A,B]]) exp(aA) exp(bB)", "--order", "4", "--format", "sympy")
+	_, script, _ := invoke(t, "", "conditions", "exp(bB) exp(aA) exp(cB + lambda[B,[A,B]]) exp(aA) exp(bB)", "--order", "4", "--format", "sympy")
 	out, err := exec.Command("python3", "-c", script+"import sympy\nprint(sympy.solve(conditions, unknowns))").CombinedOutput()
 	if err != nil || strings.TrimSpace(string(out)) != "[(1/2, 1/6, 2/3, 1/72)]" {
 		t.Errorf("%v: %s", err, out)
+	}
+}
+
+func TestCoeffReadsAnyExpressionFromAFile(t *testing.T) {
+	for input, want := range map[string]string{"A*B - 3*[A,B]\n": "-2\n", "\ufeffexp(A) exp(B) - exp(A+B)": "1/2\n", "a,b\n1,1\n": "0\n"} {
+		if _, stdout, stderr := invoke(t, input, "coeff", "AB", "-"); stdout != want {
+			t.Errorf("%q: got %s%s", input, stdout, stderr)
+		}
 	}
 }
 

@@ -74,10 +74,19 @@ func Read(r io.Reader, file string, layout Layout) (*Source, error) {
 		s, columns, err = parseTable(text, file)
 	}
 	if err != nil {
-		return nil, err
+		return nil, &NoScheme{text, err}
 	}
 	return arrange(s, columns, layout)
 }
+
+// NoScheme is the error for a text that could be decoded, but is no scheme.
+type NoScheme struct {
+	Text  string
+	cause error
+}
+
+func (e *NoScheme) Error() string { return e.cause.Error() }
+func (e *NoScheme) Unwrap() error { return e.cause }
 
 // decode returns data as UTF-8, with every line ended by \n alone.
 func decode(data []byte, file string) (string, error) {
