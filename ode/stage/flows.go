@@ -111,7 +111,7 @@ func (w *Flows[T, W]) Flow(part int, weight W) {
 // Joint calls flow, which applies an exponent with commutators, with the current time and the step.
 // The weight of part 0 in that exponent is advance.
 func (w *Flows[T, W]) Joint(advance W, flow func(t, h W) error) {
-	if w.release(); w.err != nil {
+	if w.release(); w.halted() {
 		return
 	}
 	if err := flow(w.now(), w.width); err != nil {
@@ -120,13 +120,17 @@ func (w *Flows[T, W]) Joint(advance W, flow func(t, h W) error) {
 	w.elapsed += advance
 }
 
+// halted reports whether to skip the flows that are left. A process that shares its state goes on
+// to the end of a failed step, since the flows of the others may wait for its own.
+func (w *Flows[T, W]) halted() bool { return w.err != nil && w.settings.Dot == nil }
+
 func (w *Flows[T, W]) now() W { return narrow[W](complex(w.t, 0)) + w.elapsed*w.width }
 
 // release runs the flow that is held.
 func (w *Flows[T, W]) release() {
 	part := w.heldPart
 	w.heldPart = -1
-	if part < 0 || w.err != nil {
+	if part < 0 || w.halted() {
 		return
 	}
 	if err := w.parts[part](w.heldAt, w.heldSpan, w.u); err != nil {

@@ -74,22 +74,23 @@ func TestFlowsOfASharedStateFailTogether(t *testing.T) {
 		mail := [2]chan float64{make(chan float64, 8), make(chan float64, 8)}
 		var processes sync.WaitGroup
 		for rank := range mail {
-			w := NewFlows(Config{}, func(t, _ float64, u []float64) error {
-				if rank == 0 && t == 12 {
-					return late(u)
-				}
-				return nil
-			}, func(_, h float64, u []float64) error { u[0] += h; return nil })
-			w.Settings().Dot = func(x, y []float64) float64 {
-				mail[1-rank] <- x[0] * y[0]
+			allSum := func(x float64) float64 {
+				mail[1-rank] <- x
 				select {
 				case other := <-mail[rank]:
-					return x[0]*y[0] + other
+					return x + other
 				case <-time.After(10 * time.Second):
 					t.Errorf("%s: process %d is left waiting", name, rank)
 					return math.NaN()
 				}
 			}
+			w := NewFlows(Config{}, func(t, _ float64, u []float64) error {
+				if rank == 0 && t == 12 {
+					return late(u)
+				}
+				return nil
+			}, func(_, h float64, u []float64) error { u[0] += allSum(h); return nil })
+			w.Settings().Dot = func(x, y []float64) float64 { return allSum(x[0] * y[0]) }
 			processes.Go(func() {
 				u, fails := []float64{1}, name != "a huge state"
 				if err := strangSteps(w, 3, u); (err != nil) != fails || (u[0] == 1) != fails {
