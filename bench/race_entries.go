@@ -15,6 +15,7 @@ func courses() []course {
 	rabi, mathieu := problems.Rabi(), problems.Mathieu()
 	transmon, morse, ising := problems.Transmon(), problems.Morse(), problems.Ising(12)
 	qubit := entry[complex128]{"cf8-10opt, dim 2", 10, func() tunable[complex128] { return steppers.NewRaceTwoSkew(rabiMatrix) }}
+	tenth := entry[complex128]{"cf10-17opt, dim 2", 17, func() tunable[complex128] { return steppers.NewRaceTwoSkewTenth(rabiMatrix) }}
 	oscillator := entry[float64]{"cf8-10opt, dim 2", 10, func() tunable[float64] { return steppers.NewRaceTwoReal(mathieuMatrix) }}
 	eighth := func(p *problems.Linear[complex128]) entry[complex128] {
 		return entry[complex128]{"cf8-10opt, terms", 10, onTerms(p, steppers.NewRaceTerms)}
@@ -24,7 +25,7 @@ func courses() []course {
 	}
 	// The steps and tolerances are where the search starts. They only save time.
 	return []course{
-		newCourse(rabi, qubit.fixed(rabi, 144), qubit.adaptive(rabi, 1e-7)),
+		newCourse(rabi, tenth.fixed(rabi, 83), qubit.adaptive(rabi, 1e-7)),
 		newCourse(mathieu, oscillator.fixed(mathieu, 856), oscillator.adaptive(mathieu, 3e-7)),
 		newCourse(transmon, eighth(transmon).fixed(transmon, 454), eighth(transmon).adaptive(transmon, 1e-7)),
 		newCourse(morse, sixth(morse).fixed(morse, 612), eighth(morse).adaptive(morse, 4e-7)),

@@ -30,3 +30,4 @@ package steppers
 //go:generate go tool expogen gen cf8-10opt --dim 2 --complex --skew-hermitian --type RaceTwoSkew -o race_two_skew_gen.go
 //go:generate go tool expogen gen cf8-10opt --form terms --complex --skew-hermitian --type RaceTerms -o race_terms_gen.go
 //go:generate go tool expogen gen cf6-5osc --form terms --complex --skew-hermitian --type RaceTermsSixth -o race_terms_sixth_gen.go
+//go:generate go tool expogen gen cf10-17opt --dim 2 --complex --skew-hermitian --type RaceTwoSkewTenth -o race_two_skew_tenth_gen.go
