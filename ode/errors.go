@@ -2,7 +2,6 @@ package ode
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/expogen/expogen/expm"
 )
@@ -26,8 +25,6 @@ var (
 
 var errOtherProcess = errors.New("another process that shares the state has stopped")
 
-var errWipedOut = fmt.Errorf("the state has vanished in one step: %w", ErrAccuracy)
-
 const negativeWeightAdvice = "the scheme has a negative weight, which runs a dissipative problem backwards: " +
 	"use smaller steps, or a scheme whose weights have positive real parts, such as cf4 or strang (see expogen list)"
 
@@ -36,19 +33,20 @@ func numerical(err error) bool {
 	return errors.Is(err, ErrNotFinite) || errors.Is(err, ErrOverflow) || errors.Is(err, ErrAccuracy)
 }
 
-// stateError is a state that a stepper left with a NaN or an infinity, without saying so itself.
-type stateError struct{ kind error }
-
-func (e stateError) Error() string {
-	if errors.Is(e.kind, ErrOverflow) {
-		return "the state overflows"
-	}
-	return "the step gave a NaN"
+// kindError is an error of one or more kinds, in words of its own.
+type kindError struct {
+	text  string
+	kinds []error
 }
 
-func (e stateError) Unwrap() []error { return []error{e.kind, ErrNotFinite} }
+func (e *kindError) Error() string   { return e.text }
+func (e *kindError) Unwrap() []error { return e.kinds }
 
 var (
-	errStateNaN      error = stateError{ErrNotFinite}
-	errStateOverflow error = stateError{ErrOverflow}
+	// A stepper has left a NaN or an infinity in the state, without saying so itself.
+	errStateNaN      error = &kindError{"the step gave a NaN", []error{ErrNotFinite}}
+	errStateOverflow error = &kindError{"the state overflows", []error{ErrOverflow, ErrNotFinite}}
+
+	errWipedOut   error = &kindError{"the state has vanished in one step", []error{ErrAccuracy}}
+	errOutOfReach error = &kindError{"the tolerance is out of reach", []error{ErrAccuracy}}
 )

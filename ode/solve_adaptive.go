@@ -24,11 +24,10 @@ const (
 // Between audits a [monitor] watches the stepper's own estimate, if it has one.
 type adaptive[T Scalar] struct {
 	*run[T]
-	span    float64
-	maxStep float64 // the limit on the step of the grid
-	shadow  []T     // the state after the long steps of the audit
-	midway  []T     // the state within the first pair of the audit
-	work    []T
+	span        float64
+	maxStep     float64 // the limit on the step of the grid
+	shadow      []T     // the state after the long steps of the audit
+	work, spare []T
 
 	grid
 	lag     float64 // of the origin of the grid
@@ -76,7 +75,7 @@ func newAdaptive[T Scalar](r *run[T]) *adaptive[T] {
 	a := &adaptive[T]{
 		run: r, span: math.Abs(r.t1 - r.t0), maxStep: math.Inf(1), paceFrom: r.t0,
 		credit: newCredit(order), grid: grid{origin: r.t0},
-		shadow: make([]T, len(r.u)), midway: make([]T, len(r.u)), work: make([]T, len(r.u)),
+		shadow: make([]T, len(r.u)), work: make([]T, len(r.u)),
 	}
 	first := a.span / (2 * quietSteps)
 	a.quiet.limit, a.anchor.trouble = first, r.t0
@@ -111,7 +110,7 @@ func (a *adaptive[T]) reach(e event) error {
 		}
 		if a.drowned() {
 			return fmt.Errorf("%w by t = %v: the steps are so short that their errors hide in the rounding; "+
-				"loosen the tolerance, use a scheme of higher order, or smooth the equation if it is noisy", ErrAccuracy, a.stats.Time)
+				"loosen the tolerance, use a scheme of higher order, or smooth the equation if it is noisy", errOutOfReach, a.stats.Time)
 		}
 		if a.index >= a.last || a.planned != a.control.want {
 			a.plan(e.t)
@@ -231,9 +230,6 @@ func (a *adaptive[T]) double(t *trial) (err error) {
 	}
 	if err != nil {
 		return err
-	}
-	if t.first = first; a.audit.pairs == 0 {
-		copy(a.midway, a.u)
 	}
 	return a.step(second, a.u)
 }

@@ -16,6 +16,7 @@ const (
 
 	longAudit      = 64  // pairs of steps; more only for a drive with a longer period, or if they cost nothing
 	spikeAllowance = 4   // by which a single difference may exceed the level
+	sliver         = 100 // times shorter than the proposal
 	auditDrift     = 1.1 // a step this much longer than the first starts a new audit
 )
 
@@ -95,8 +96,11 @@ func (a *adaptive[T]) judge(t *trial) bool {
 	if h < 1e-6*a.span {
 		size = max(size, a.size) // a forced state may land on zero, where no relative error can be had
 	}
+	if w.pairs == 0 && h < c.want/sliver && t.difference <= 10*a.stepNoise()*size && t.difference > targetRatio*a.allowed(h, size) {
+		return true // between two close events, exponentials fitted to the other steps are too coarse, and harmless
+	}
 	if w.pairs == 0 {
-		if a.reviewCredit(t, size); !a.credit.cancels {
+		if a.reviewCredit(t, size); a.credit.unresolved {
 			w.length, w.longest = 1, 1
 		}
 	}
@@ -113,6 +117,11 @@ func (a *adaptive[T]) judge(t *trial) bool {
 		return false
 	}
 
+	if a.credit.unresolved && ratio <= shrinkRatio && h > 1.6*a.quiet.limit {
+		c.propose(max(h/maxGrowth, a.quiet.limit))
+		return false
+	}
+
 	excess := w.level() / max(w.weight, min(c.trusted, float64(w.length)))
 	accepted := excess <= rejectRatio
 	t.surprise = excess > surpriseRatio
@@ -123,6 +132,9 @@ func (a *adaptive[T]) judge(t *trial) bool {
 	limit := a.maxStep
 	if accepted {
 		limit = a.growthLimit(t)
+	}
+	if a.credit.unresolved {
+		limit = min(limit, a.quiet.limit)
 	}
 	switch {
 	case excess > shrinkRatio:

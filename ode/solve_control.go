@@ -71,7 +71,11 @@ func (c *control) consider(w *audit, onlyRounding bool, limit, ahead float64) {
 	}
 	worst := max(c.peak, ratio)
 	if c.seen >= c.patience && worst < c.spare && limit > c.want {
-		larger := min(w.h*min(c.factor(worst), maxGrowth), limit)
+		growth := min(c.factor(worst), maxGrowth)
+		if onlyRounding {
+			growth = max(growth, 2)
+		}
+		larger := min(w.h*growth, limit)
 		enough := minGrowth
 		if w.pairs < w.length {
 			enough *= minGrowth // a part of an audit may have missed the worst

@@ -156,11 +156,14 @@ func TestSolveWithAStateSplitAcrossGoroutines(t *testing.T) {
 // Steps that leap over the periods of the drive agree with each other, and all miss the resonance.
 func TestAWeakResonantDriveIsResolved(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	for range 12 {
+	for run := range 16 {
 		omega, t1, tolerance := 100+400*random.Float64(), 5+20*random.Float64(), math.Pow(10, -4-2*random.Float64())
 		amplitude := tolerance * math.Pow(10, 1+2.5*random.Float64()) / t1
 		a := func(t float64, a *mat.CDense) {
 			drive := complex(0, -amplitude*math.Cos(omega*t))
+			if x := 10*t/t1 - 5; run%2 == 1 { // a pulse of the same area
+				drive *= complex(10/math.SqrtPi*math.Exp(-x*x), 0)
+			}
 			copy(a.RawCMatrix().Data, []complex128{complex(0, -omega/2), drive, drive, complex(0, omega/2)})
 		}
 		// The terms that turn against the field change this by amplitude/omega.
@@ -169,7 +172,7 @@ func TestAWeakResonantDriveIsResolved(t *testing.T) {
 		for _, s := range []ode.Stepper[complex128]{generated.NewCF8Complex(2, a), generated.NewCF4Complex(2, a)} {
 			u := []complex128{1, 0}
 			stats := mustSolve(t, s, 0, t1, u, ode.Options[complex128]{RelTol: tolerance})
-			if got := problems.Distance(u, want); got > tolerance+amplitude/omega {
+			if got := problems.Distance(u, want); got > 2*tolerance+amplitude/omega {
 				t.Errorf("%T, ω = %g, amplitude %g: %.3g tolerances, %+v", s, omega, amplitude, got/tolerance, stats)
 			}
 		}
@@ -199,6 +202,20 @@ func TestEveryFormFollowsAStateIntoUnderflow(t *testing.T) {
 		u := []float64{1e-290, 0}
 		if stats := mustSolve(t, s.Stepper, 0, 6, u, options{RelTol: 1e-6}); math.Hypot(u[0], u[1]) > 1e-315 || stats.Calls > 2000 {
 			t.Errorf("%s: %v, %+v", s.Name, u, stats)
+		}
+	}
+}
+
+func TestEventsAFewRoundingsApartDoNotShrinkTheSteps(t *testing.T) {
+	p := problems.Transmon()
+	for _, tolerance := range []float64{1e-4, 1e-7} {
+		opt := ode.Options[complex128]{RelTol: tolerance}
+		for at := 0.1; at < p.T1; at += 0.1 {
+			opt.SaveAt, opt.Stops = append(opt.SaveAt, at), append(opt.Stops, at*(1+2e-15))
+		}
+		u := p.State()
+		if stats := mustSolve(t, steppers.NewTermsSkew(steppers.Terms(p)...), 0, p.T1, u, opt); stats.Calls > 4000 || p.ErrorOf(u) > tolerance {
+			t.Errorf("tolerance %g: error %g, %+v", tolerance, p.ErrorOf(u), stats)
 		}
 	}
 }

@@ -4,7 +4,7 @@ import "math"
 
 const (
 	// The steps from one routine audit to the next: at first, and at most for each pair of the audit.
-	firstInterval, lastInterval, intervalPerPair = 4, 32, 8
+	firstInterval, lastInterval, intervalPerPair = 4, 48, 16
 
 	riseLimit  = 2       // of readings above the highest, where the error has room for it
 	fallLimit  = 1.0 / 8 // of readings so low that a longer step is in sight
