@@ -25,6 +25,9 @@ import (
 // value is not a plan.
 type Plan sealed.Box[plan.Plan]
 
+// maxCommutators keeps the search for shared work quick. The Magnus series to grade 13 has fewer.
+const maxCommutators = 2000
+
 // New returns the plan of s on the given number of Gauss nodes. For the fewest that will do, and
 // for a splitting scheme, nodes is 0. It fails if s has order 0, or less than it states.
 //
@@ -33,6 +36,9 @@ type Plan sealed.Box[plan.Plan]
 func New(s scheme.Scheme, nodes int) (Plan, error) {
 	if sealed.Open(s) == nil {
 		panic("derive: use of the zero Scheme")
+	}
+	if sealed.Open(s).Commutators() > maxCommutators {
+		return Plan{}, fmt.Errorf("more commutators than the limit of %d for a step", maxCommutators)
 	}
 	p, err := proved(sealed.Open(s))
 	if err == nil {

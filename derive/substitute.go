@@ -92,7 +92,8 @@ func (b *substitution) element(e *model.Element) combination {
 			c = c.plus(coef, b.named(t.Named))
 		default:
 			left := b.zero().plus(coef, b.element(t.Left))
-			brackets = b.gather(brackets, bracket{left, b.element(t.Right), b.written[[2]*model.Element{t.Left, t.Right}] <= 1})
+			private := b.written[[2]*model.Element{t.Left, t.Right}] <= 1
+			brackets = b.gather(brackets, bracket{left: left, right: b.element(t.Right), private: private})
 		}
 	}
 	for _, x := range brackets {
@@ -115,23 +116,38 @@ func (b *substitution) named(e *model.Element) combination {
 // bracket is a commutator that is still to be made.
 type bracket struct {
 	left, right combination
-	private     bool // nothing else needs it
+	private     bool          // nothing else needs it
+	operands    [2]*plan.Term // the right and the left, once they are asked for
 }
 
-func (x bracket) swapped() bracket {
+// turned returns x for side 0. For side 1 it is the same commutator with its left operand on the right.
+func (x bracket) turned(side int) bracket {
+	if side == 0 {
+		return x
+	}
 	minusRight := combination{letters: make([]number.Number, len(x.right.letters))}.plus(number.One.Neg(), x.right)
-	return bracket{minusRight, x.left, x.private}
+	return bracket{left: minusRight, right: x.left, private: x.private}
+}
+
+func (b *substitution) operandOf(x *bracket, side int) *plan.Term {
+	if x.operands[side] == nil {
+		operand := b.operand(x.turned(side).right)
+		x.operands[side] = &operand
+	}
+	return x.operands[side]
 }
 
 // gather adds y to a sum of commutators, using [X,Z] + [Y,Z] = [X+Y,Z] where it can.
 func (b *substitution) gather(brackets []bracket, y bracket) []bracket {
-	for i, x := range brackets {
+	for i := range brackets {
+		x := &brackets[i]
 		if !x.private || !y.private {
 			continue
 		}
-		for _, pair := range [][2]bracket{{x, y}, {x, y.swapped()}, {x.swapped(), y}, {x.swapped(), y.swapped()}} {
-			if p, q := b.operand(pair[0].right), b.operand(pair[1].right); p.Of != nil && p.Of == q.Of {
-				brackets[i] = bracket{pair[0].left.plus(q.Coef.Quo(p.Coef), pair[1].left), pair[0].right, true}
+		for _, sides := range [][2]int{{0, 0}, {0, 1}, {1, 0}, {1, 1}} {
+			if p, q := b.operandOf(x, sides[0]), b.operandOf(&y, sides[1]); p.Of != nil && p.Of == q.Of {
+				first, second := x.turned(sides[0]), y.turned(sides[1])
+				*x = bracket{left: first.left.plus(q.Coef.Quo(p.Coef), second.left), right: first.right, private: true}
 				return brackets
 			}
 		}
