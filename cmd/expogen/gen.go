@@ -71,8 +71,10 @@ func (g *genFlags) run(c *call, arg string) error {
 	if _, err := chooseNodes(s, report.Order, *g.nodes); err != nil {
 		return err
 	}
+	proved := *s
+	proved.Order = report.Order // --order overrides what a file states
 	// The estimate may need more nodes than the scheme, so the default is left to derive.
-	plan, err := derive.New(sealed.Wrap[scheme.Scheme](s), *g.nodes)
+	plan, err := derive.New(sealed.Wrap[scheme.Scheme](&proved), *g.nodes)
 	if err != nil {
 		return err
 	}

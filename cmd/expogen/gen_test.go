@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -77,6 +78,24 @@ func TestGenWritesNoTestThatCannotPass(t *testing.T) {
 	inEmptyDirectory(t, map[string]string{"short": regexp.MustCompile(`(\.\d{6})\d+`).ReplaceAllString(full, "$1")})
 	gen(t, "short -o s.go --test", 1, "too few digits for a test")
 	gen(t, "short -o s.go", 0, "order 10")
+}
+
+func TestOrderOverridesTheFile(t *testing.T) {
+	inEmptyDirectory(t, map[string]string{"boast.toml": "scheme = 'exp(A1)'\norder = 4\n"})
+	gen(t, "boast.toml", 1, "order 2, not 4")
+	gen(t, "boast.toml --order 2", 0, "has order 2")
+}
+
+func TestGenRefusesTooManyCommutators(t *testing.T) {
+	sum := func(n int) string {
+		var text strings.Builder
+		for i := range n {
+			fmt.Fprintf(&text, "+[A1+%d*A3,A2+%[1]d*A4]", i+1)
+		}
+		return "exp(A1" + text.String() + ")"
+	}
+	gen(t, sum(300), 0, "has order 2")
+	gen(t, sum(2001), 1, "limit of 2000")
 }
 
 func TestGenTakesTheNodesThatTheEstimateNeeds(t *testing.T) {

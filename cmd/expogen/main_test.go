@@ -158,6 +158,13 @@ func TestSymPySolvesTheConditions(t *testing.T) {
 	}
 }
 
+func TestAnExpressionInMidpointLettersIsRecognised(t *testing.T) {
+	status, _, stderr := invoke(t, "", "show", "exp(A1 - [A1,A2]/12)")
+	if status != 0 || !strings.Contains(stderr, "with --columns midpoint it has order 4") {
+		t.Errorf("status %d: %s", status, stderr)
+	}
+}
+
 func TestCoeffReadsAnyExpressionFromAFile(t *testing.T) {
 	for input, want := range map[string]string{"A*B - 3*[A,B]\n": "-2\n", "\ufeffexp(A) exp(B) - exp(A+B)": "1/2\n", "a,b\n1,1\n": "0\n"} {
 		if _, stdout, stderr := invoke(t, input, "coeff", "AB", "-"); stdout != want {

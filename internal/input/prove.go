@@ -51,16 +51,16 @@ func (src *Source) advice(r *order.Report, expected int) string {
 	if r.AtLeast {
 		return ""
 	}
-	if layout, better := src.bestLayout(r.Order, expected > 0 || r.Order == 0); better > r.Order {
+	s := src.Scheme
+	// One letter more than the order needs lowers the error, but order 2 has no use for it.
+	idleLetters := s.Kind == model.Magnus && s.Letters() > 1 && r.Order < max(2*s.Letters()-2, 3) && 2*s.Letters() <= order.MaxOrder
+	if layout, better := src.bestLayout(r.Order, expected > 0 || r.Order == 0 || idleLetters); better > r.Order {
 		return fmt.Sprintf("%s%s it has order %d", indent, layout.changeFrom(src.Layout), better)
 	}
 	if advice := src.otherShape(r.Order); advice != "" {
 		return indent + advice
 	}
-	s := src.Scheme
-	near := nearMiss(s, r)
-	// One column more than the order needs lowers the error, but order 2 has no use for it.
-	wide := src.columns > 0 && s.Kind == model.Magnus && s.Letters() > 1 && r.Order < max(2*s.Letters()-2, 3) && 2*s.Letters() <= order.MaxOrder
+	near, wide := nearMiss(s, r), src.columns > 0 && idleLetters
 	if expected > 0 || r.Order == 0 || near || wide {
 		// A gain of two orders proves little: at a low grade, one condition may be all that there is.
 		if typo := src.findTypo(r, cmp.Or(expected, r.Order+3)); typo != "" {
