@@ -115,7 +115,7 @@ func dispatch(c *call) error {
 	name, rest := c.argv[0], c.argv[1:]
 	switch name {
 	case "help", "-h", "-help", "--help":
-		if len(rest) == 0 {
+		if len(rest) == 0 || rest[0] == "help" {
 			printOverview(c.stdout)
 			return nil
 		}

@@ -173,6 +173,27 @@ func TestCoeffReadsAnyExpressionFromAFile(t *testing.T) {
 	}
 }
 
+func TestLaTeXCompilesAndFitsThePage(t *testing.T) {
+	if _, err := exec.LookPath("pdflatex"); err != nil {
+		t.Skip("LaTeX is not installed:", err)
+	}
+	document := `\documentclass{article}\usepackage{amsmath}\usepackage[margin=2cm]{geometry}\begin{document}`
+	for _, line := range []string{
+		"show cf8", "show cf8-10opt", "show cf8-positive", "show magnus8", "show chin4", "list", "basis 5", "series bch",
+		"conditions cf:5 --order 6", "conditions cf4",
+	} {
+		_, stdout, _ := invoke(t, "", words(line+" --format latex")...)
+		document += "\n\n" + stdout
+	}
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("all.tex", []byte(document+`\end{document}`), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if out, err := exec.Command("pdflatex", "-interaction=nonstopmode", "all.tex").CombinedOutput(); err != nil || bytes.Contains(out, []byte("Overfull")) {
+		t.Errorf("%v: %s", err, out)
+	}
+}
+
 func TestNamesStayTextInLaTeX(t *testing.T) {
 	_, stdout, _ := invoke(t, "scheme = 'exp(A1)'\nname = '\\input{x} & 5%'", "show", "-", "--format", "latex")
 	if !strings.Contains(stdout, `\textbackslash{}input\{x\} \& 5\%`) {

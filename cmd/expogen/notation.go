@@ -80,29 +80,46 @@ func printTabular(w io.Writer, alignment string, rows [][]string) {
 	fmt.Fprintln(w, `\end{tabular}`)
 }
 
-var termBreak = regexp.MustCompile(` [-+] `)
+var (
+	termBreak = regexp.MustCompile(` [-+] |\\\\\n|$`)
+	markup    = regexp.MustCompile(`\\[a-z]+|[{}_^& ]`)
+)
 
 // breakSum cuts a long LaTeX sum into lines of an align environment.
 func breakSum(sum string) string {
-	const width = 110 // characters of source, which come to about a line of print
+	const lineWidth = 70 // printed characters
 	var text strings.Builder
-	start := 0
+	start, width := 0, 0
 	for _, at := range termBreak.FindAllStringIndex(sum, -1) {
-		if at[0]-start > width {
-			text.WriteString(sum[start:at[0]] + " \\\\\n  &\\quad")
-			start = at[0]
+		term := sum[start:at[0]]
+		printed := len(markup.ReplaceAllString(term, "")) + 2
+		if width += printed; strings.HasPrefix(term, `\\`) {
+			width = printed
+		} else if width > lineWidth && start > 0 {
+			text.WriteString(" \\\\\n  &\\quad")
+			width = printed
 		}
+		text.WriteString(term)
+		start = at[0]
 	}
-	return text.String() + sum[start:]
+	return text.String()
 }
 
 // printAligned prints LaTeX equations, each a left side and a sum.
 func printAligned(w io.Writer, equations ...[2]string) {
+	const longestBlock = 12 // lines that are kept on one page
 	lines := make([]string, len(equations))
-	for i, e := range equations {
-		lines[i] = e[0] + " &= " + breakSum(e[1])
+	for i, equation := range equations {
+		lines[i] = equation[0] + " &= " + breakSum(equation[1])
 	}
-	fmt.Fprintf(w, "\\begin{align*}\n%s\n\\end{align*}\n", strings.Join(lines, " \\\\\n"))
+	body := strings.Join(lines, " \\\\\n")
+	switch display := "\\begin{align*}\n" + body + "\n\\end{align*}"; {
+	case body == "": // an empty display does not compile
+	case strings.Count(body, "\n") > longestBlock:
+		fmt.Fprintf(w, "{\\allowdisplaybreaks\n%s}\n", display)
+	default:
+		fmt.Fprintln(w, display)
+	}
 }
 
 // A lieTerm is a multiple of an element of a basis, in JSON.

@@ -282,7 +282,7 @@ func (d *display) printLaTeX(w io.Writer) {
 	if matrices == nil {
 		p := model.NewPrinter(d.scheme.WithExponents(d.scheme.Exponents), notation)
 		factors, separator := p.Factors(d.scheme), " "
-		if len(strings.Join(factors, separator)) > 200 {
+		if len(strings.Join(factors, separator)) > 150 {
 			separator = " \\\\\n  &\\quad\\cdot "
 		}
 		equations = append(equations, [2]string{"S", strings.Join(factors, separator)})
@@ -299,14 +299,34 @@ func (d *display) printLaTeX(w io.Writer) {
 	}
 	printAligned(w, equations...)
 	for _, m := range matrices {
-		rows := [][]string{{"$j$"}}
-		for k := range m.rows[0] {
-			rows[0] = append(rows[0], fmt.Sprintf("$%s_{j,%d}$", m.symbol, k+1))
+		for from, to := 0, 0; from < len(m.rows[0]); from = to {
+			to = m.endOfPage(from)
+			m.printLaTeX(w, from, to)
 		}
-		for j, row := range m.rows {
-			rows = append(rows, []string{strconv.Itoa(j + 1), "$" + strings.Join(row, "$ & $") + "$"})
-		}
-		fmt.Fprintln(w)
-		printTabular(w, strings.Repeat("r", len(rows[0])), rows)
 	}
+}
+
+// endOfPage returns the end of the columns that fit on a page beside the first of them.
+func (m matrix) endOfPage(first int) int {
+	const pageWidth = 80 // digits
+	width := 0
+	for k := first; k < len(m.rows[0]); k++ {
+		widest := slices.MaxFunc(m.rows, func(x, y []string) int { return len(x[k]) - len(y[k]) })
+		if width += len(widest[k]) + 3; width > pageWidth && k > first {
+			return k
+		}
+	}
+	return len(m.rows[0])
+}
+
+func (m matrix) printLaTeX(w io.Writer, from, to int) {
+	rows := [][]string{{"$j$"}}
+	for k := from; k < to; k++ {
+		rows[0] = append(rows[0], fmt.Sprintf("$%s_{j,%d}$", m.symbol, k+1))
+	}
+	for j, row := range m.rows {
+		rows = append(rows, []string{strconv.Itoa(j + 1), "$" + strings.Join(row[from:to], "$ & $") + "$"})
+	}
+	fmt.Fprintln(w)
+	printTabular(w, strings.Repeat("r", len(rows[0])), rows)
 }
