@@ -30,7 +30,9 @@ const decimal = `(?:\d+[.,]?\d*|\.\d+)(?:[eEdDqQ][-+]?\d+)?`
 var (
 	// typography is undone before compatibility forms are, which would run 10⁻³ and 1½ together.
 	typography = strings.NewReplacer("−", "-", "–", "-", "—", "-", "‐", "-", "‑", "-", "‒", "-", "“", `"`, "”", `"`, "‘", "'", "’", "'")
-	raised     = []rewrite{rule(`[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+`, "^$0"), rule(`(\d)([¼-¾⅐-⅞])`, "$1 $2"), rule("⁻", "-")}
+	raised     = []rewrite{rule(`[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+`, "^$0"), rule(`(\d)([¼-¾⅐-⅞])`, "$1 $2"), rule("⁻", "-"),
+		rule(`((?:^|[^\d.,])0)·(\d)|((?:^|[^\d.,])\d)·(\d{5})`, "$1$3.$2$4"), // a raised decimal point
+	}
 
 	latex = []rewrite{
 		rule(`(?m)(^|[^\\])%.*`, "$1"),
@@ -61,12 +63,13 @@ var (
 		rule(`([-+])\s*[jI]\s*\*?`, "${1}i*"),
 		rule(`//`, "/"), // a fraction in Julia
 	}
-	grouped   = regexp.MustCompile(`[.,]\d{3}([ _]\d{3})*[ _]\d{1,3}\b|[.,]\d{5}([ _]\d{5})*[ _]\d{1,5}\b`)
-	plain     = regexp.MustCompile(`^[-+]?\d*\.?\d+([eE][-+]?\d+)?$`)
-	date      = regexp.MustCompile(`^\d+(-\d+-|/\d+/|\.\d+\.)\d\d+($|[ T])|^\d+[-. ]+[A-Za-z]{3}\b|^[A-Z][a-z]{2}-\d+$`)
-	bracketed = regexp.MustCompile(`^\(` + decimal + `\)$`)
-	runOn     = regexp.MustCompile(`^[-+]?` + decimal + `([-+]` + decimal + `)+$`)
-	bothSigns = regexp.MustCompile(`^(\S*\d\)?)?\s*[±∓]\s*[\d.(s√]`)
+	grouped     = regexp.MustCompile(`[.,]\d{3}([ _]\d{3})*[ _]\d{1,3}\b|[.,]\d{5}([ _]\d{5})*[ _]\d{1,5}\b`)
+	strayDigits = regexp.MustCompile(`^\d{7,40}$`)
+	plain       = regexp.MustCompile(`^[-+]?\d*\.?\d+([eE][-+]?\d+)?$`)
+	date        = regexp.MustCompile(`^\d+(-\d+-|/\d+/|\.\d+\.)\d\d+($|[ T])|^\d+[-. ]+[A-Za-z]{3}\b|^[A-Z][a-z]{2}-\d+$`)
+	bracketed   = regexp.MustCompile(`^\(` + decimal + `\)$`)
+	runOn       = regexp.MustCompile(`^[-+]?` + decimal + `([-+]` + decimal + `)+$`)
+	bothSigns   = regexp.MustCompile(`^(\S*\d\)?)?\s*[±∓]\s*[\d.(s√]`)
 	// marked matches a coefficient behind a sign that is no letter, as in ≈0.333.
 	marked  = regexp.MustCompile(`^[^\pL\d\[(]+(0[.,]\d|\d[.,]\d{3}|\d+/\d)[^\pL]*$`)
 	numeral = regexp.MustCompile(`^[-+(]*\s*[.,]?\d`)
@@ -99,6 +102,9 @@ func newCell(text string) cell {
 }
 
 func parseNumber(text string) (*expr.Node, error) {
+	if strayDigits.MatchString(text) {
+		return nil, errors.New("it looks like the rest of the entry before it: remove the blank between them")
+	}
 	if !plain.MatchString(text) {
 		text = grouped.ReplaceAllStringFunc(text, strings.NewReplacer(" ", "", "_", "").Replace)
 		text = rewriteAll(text, spellings)

@@ -3,6 +3,7 @@ package input
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/expogen/expogen/internal/model"
@@ -54,11 +55,12 @@ func (src *Source) advice(r *order.Report, expected int) string {
 	s := src.Scheme
 	// One letter more than the order needs lowers the error, but order 2 has no use for it.
 	idleLetters := s.Kind == model.Magnus && s.Letters() > 1 && r.Order < max(2*s.Letters()-2, 3) && 2*s.Letters() <= order.MaxOrder
-	if layout, better := src.bestLayout(r.Order, expected > 0 || r.Order == 0 || idleLetters); better > r.Order {
-		return fmt.Sprintf("%s%s it has order %d", indent, layout.changeFrom(src.Layout), better)
-	}
-	if advice := src.otherShape(r.Order); advice != "" {
+	layout, better := src.bestLayout(r.Order, expected > 0 || r.Order == 0 || idleLetters)
+	if advice := src.otherShape(better); advice != "" {
 		return indent + advice
+	}
+	if better > r.Order {
+		return fmt.Sprintf("%s%s it has order %d", indent, layout.changeFrom(src.Layout), better)
 	}
 	near, wide := nearMiss(s, r), src.columns > 0 && idleLetters
 	if expected > 0 || r.Order == 0 || near || wide {
@@ -99,29 +101,56 @@ func (src *Source) otherShape(known int) string {
 		return ""
 	}
 	var alternating [][]number.Number
-	transposed := make([][]number.Number, len(rows[0]))
-	for _, row := range rows {
-		for l, x := range row {
-			transposed[l] = append(transposed[l], x)
-			flow := make([]number.Number, 2)
-			flow[len(alternating)%2] = x
-			alternating = append(alternating, flow)
-		}
+	for i, x := range slices.Concat(rows...) {
+		alternating = append(alternating, make([]number.Number, 2))
+		alternating[i][i%2] = x
 	}
-	for _, shape := range []struct {
-		scheme *model.Scheme
-		advice string
-	}{
-		{model.FromTable(model.Magnus, transposed), "transposed it has order %d: give each exponential a row"},
+	advice, highest := "", max(known, 1)
+	for _, shape := range append([]shape{
+		{model.FromTable(model.Magnus, transposed(rows)), "transposed it has order %d: give each exponential a row"},
 		{model.FromTable(model.Splitting, alternating), "as the weights of A, B, A, ... in turn it has order %d: write them two to a row, under the header a,b"},
-	} {
+	}, refolded(rows)...) {
 		if s, err := src.Layout.apply(shape.scheme, 0); err == nil && s.Letters() <= model.MaxNodes {
-			if r, err := order.Check(s); err == nil && r.Order > max(known, 1) {
-				return fmt.Sprintf(shape.advice, r.Order)
+			if r, err := order.Check(s); err == nil && r.Order > highest {
+				advice, highest = fmt.Sprintf(shape.advice, r.Order), r.Order
 			}
 		}
 	}
-	return ""
+	return advice
+}
+
+// A shape is another arrangement of a table, and what to say of it with the order that it has.
+type shape struct {
+	scheme *model.Scheme
+	advice string
+}
+
+// refolded returns the tables that one row or column of numbers may have been, before a PDF viewer copied it.
+func refolded(rows [][]number.Number) (shapes []shape) {
+	if len(rows) > 1 && len(rows[0]) > 1 {
+		return nil
+	}
+	entries := slices.Concat(rows...)
+	for width := 2; width <= min(order.MaxOrder/2, len(entries)/2); width++ {
+		if len(entries)%width == 0 {
+			byRows, byColumns := slices.Collect(slices.Chunk(entries, width)), slices.Collect(slices.Chunk(entries, len(entries)/width))
+			const advice = "in %d columns, filled %s, it has order %%d: give each exponential a row"
+			shapes = append(shapes,
+				shape{model.FromTable(model.Magnus, byRows), fmt.Sprintf(advice, width, "row by row")},
+				shape{model.FromTable(model.Magnus, transposed(byColumns)), fmt.Sprintf(advice, width, "one after another")})
+		}
+	}
+	return shapes
+}
+
+func transposed(rows [][]number.Number) [][]number.Number {
+	columns := make([][]number.Number, len(rows[0]))
+	for _, row := range rows {
+		for l, x := range row {
+			columns[l] = append(columns[l], x)
+		}
+	}
+	return columns
 }
 
 // bestLayout tries the usual slips, the simplest first.

@@ -61,6 +61,7 @@ $j$ & $f_{j,1}$ & $f_{j,2}$ & $f_{j,3}$ \\ \hline % a comment
 		"NumPy":             "f = np.array([[0.275, -0.2298850575, 1.5e-3],\n   [0.45, 0., -0.28]])\n",
 		"JSON":              `[["0.275", "-0.2298850575", "0.0015"], ["0.45", "0", "-0.28"]]`,
 		"C":                 "double f[2][3] = {\n  {0.275, -0.2298850575, 0.0015},\n  {0.45, 0, -0.28},\n};\n",
+		"raised points":     "0·275 -0·2298850575 15.0·10^-4\n0·45 0 -0·28\n",
 		"C, long double":    "{0.275L, -0.2298850575L, 1.5e-3L},\n{0.45f, 0.0f, -0.28f}\n",
 		"C assignments":     "f[0][0] = 0.275;\nf[0][1] = -0.2298850575;\nf[0][2] = 0.0015;\nf[1][0] = 0.45;\nf[1][2] = -0.28;\n",
 		"NumPy scalars":     "[[np.float64(0.275), np.float64(-0.2298850575), np.float64(0.0015)], [np.float64(0.45), 0, np.float64(-0.28)]]",
@@ -80,9 +81,10 @@ $j$ & $f_{j,1}$ & $f_{j,2}$ & $f_{j,3}$ \\ \hline % a comment
 	"0.5\n0.5\n":          {"one column": "weight\n0,5\n0,5\n"},
 	"exp(B/2) exp(A) exp(B/2)": {
 		"splitting": "a,b\n0,0.5\n1,0.5\n", "B first": "i  b_i  a_i\n1  0.5  1\n2  0.5  0\n",
-		"named weights":   "Table 2\na_1 = 1\nb_1 = 1/2, b_2 = 0.5\n",
-		"weights, LaTeX":  `b_{1} &= \frac12 & a_{1} &= 1 \\ b_{2} &= \frac12 & a_{2} &= 0`,
-		"weights, from 0": "b[0] = 0.5;\nb[1] = 0.5;\na[0] = 1.0;\n",
+		"named weights":     "Table 2\na_1 = 1\nb_1 = 1/2, b_2 = 0.5\n",
+		"weights, LaTeX":    `b_{1} &= \frac12 & a_{1} &= 1 \\ b_{2} &= \frac12 & a_{2} &= 0`,
+		"weights, formulas": "b1 = 0.5d0\nb2 = 1 - b1\na_1 = 2(b_{1} + b(2))/2\n",
+		"weights, from 0":   "b[0] = 0.5;\nb[1] = 0.5;\na[0] = 1.0;\n",
 	},
 	"1/4+sqrt(3)/6,1/4-sqrt(3)/6\n": {"sums between wide gaps": "1/4 + sqrt(3)/6   1/4 - √3/6\n"},
 	"exp(A2/6) exp(A1) exp(-A2/6)":  {"no row numbers": "0,-1/6\n1,0\n0,1/6\n"},
@@ -106,34 +108,36 @@ func TestTablesAsPeopleHaveThem(t *testing.T) {
 }
 
 var badTables = map[string]string{
-	"":                                   "in: the input is empty",
-	"PK\x03\x04":                         "save the sheet as CSV",
-	"f1:0.5,-0.333\nf2:0.5,0.333\n":      `"f1:0.5" is not a number`,
-	"f1,f2\n":                            "found no scheme",
-	"0.5,-0.333\n0.5\n":                  "in:2: the other rows have 2 numbers, but this has 1",
-	"0.5,-0.333,1\n0.5,,1\n":             "in:2: a cell is empty",
-	"0.5,-0.333\n0.5,0.3x3\n":            `in:2:5: "0.3x3" is not a number`,
-	"O.5,-0.333\n0.5,0.333\n":            `in:1:1: "O.5" is not a number`,
-	"NaN,NaN\n0.5,0.333\n":               `in:1:1: "NaN" is not a number`,
-	"0.5,0.333\n#REF!,#REF!\n":           `"#REF!" is not a number`,
-	"0.5,0.333\n...\n0.5,0.333\n":        `in:2: "..." stands between rows`,
-	"02-Jan,0.333\n0.5,0.333\n":          "turned a fraction into a date",
-	"1/2/2026,0.333\n0.5,0.333\n":        "turned a fraction into a date",
-	"50%,0.333\n50%,0.333\n":             "percentages",
-	"0.5,(0.333)\n0.5,0.333\n":           "write a minus sign",
-	"0.5;0,333\n0.5;0,333\n":             "both decimal points and decimal commas",
-	"0.5,0.5-0.333\n0.5,0.333\n":         "run together",
-	"0.5,1/0\n":                          "in:1: division by zero",
-	"f1,f2,f3\n0.5,,0.333\n0.5,,0.333\n": "more columns than have numbers",
-	"f11 = 0.5\nf11 = 0.25\n":            "given twice",
-	"0.5 ∓1/3\n":                         "a row for each sign",
-	"0.5 & \\pm 1/3 \\\\":                "a row for each sign",
-	"0.5,≈0.333\n0.5,≈0.333\n":           `"≈0.333" is not a number`,
-	"a1 = 0.5\nb1 = 1\na3 = 0.5\n":       "a_2 is missing",
-	"a1 = 0.5\nb1 = 1\na1 = 0.5\n":       "in:3:6: a_1 is given twice",
-	"a1 = 0.5\nb1 = 1\n0.5\n":            "in:3: this row has a number without a name",
-	`[{"scheme": "exp(A1)"}]`:            "--format toml",
-	"f11 = 0.5\nf31 = 0.5\n":             "row 2 has no entry",
+	"":                                        "in: the input is empty",
+	"PK\x03\x04":                              "save the sheet as CSV",
+	"f1:0.5,-0.333\nf2:0.5,0.333\n":           `"f1:0.5" is not a number`,
+	"f1,f2\n":                                 "found no scheme",
+	"0.5,-0.333\n0.5\n":                       "in:2: the other rows have 2 numbers, but this has 1",
+	"0.5,-0.333,1\n0.5,,1\n":                  "in:2: a cell is empty",
+	"0.5,-0.333\n0.5,0.3x3\n":                 `in:2:5: "0.3x3" is not a number`,
+	"O.5,-0.333\n0.5,0.333\n":                 `in:1:1: "O.5" is not a number`,
+	"NaN,NaN\n0.5,0.333\n":                    `in:1:1: "NaN" is not a number`,
+	"0.5,0.333\n#REF!,#REF!\n":                `"#REF!" is not a number`,
+	"0.5,0.333\n...\n0.5,0.333\n":             `in:2: "..." stands between rows`,
+	"02-Jan,0.333\n0.5,0.333\n":               "turned a fraction into a date",
+	"1/2/2026,0.333\n0.5,0.333\n":             "turned a fraction into a date",
+	"50%,0.333\n50%,0.333\n":                  "percentages",
+	"0.5,(0.333)\n0.5,0.333\n":                "write a minus sign",
+	"0.5;0,333\n0.5;0,333\n":                  "both decimal points and decimal commas",
+	"0.5,0.5-0.333\n0.5,0.333\n":              "run together",
+	"0.5,1/0\n":                               "in:1: division by zero",
+	"f1,f2,f3\n0.5,,0.333\n0.5,,0.333\n":      "more columns than have numbers",
+	"f11 = 0.5\nf11 = 0.25\n":                 "given twice",
+	"0.5 ∓1/3\n":                              "a row for each sign",
+	"0.5 & \\pm 1/3 \\\\":                     "a row for each sign",
+	"0.5,≈0.333\n0.5,≈0.333\n":                `"≈0.333" is not a number`,
+	"a1 = 0.5\nb1 = 1\na3 = 0.5\n":            "a_2 is missing",
+	"a1 = 0.5\nb1 = 1\na1 = 0.5\n":            "in:3:6: a_1 is given twice",
+	"a1 = 0.5\nb1 = 1\n0.5\n":                 "in:3: this row has a number without a name",
+	`[{"scheme": "exp(A1)"}]`:                 "--format toml",
+	"0.5 -0.333 3333333\n0.5 0.333 3333333\n": "the rest of the entry before it",
+	"a1 = 1 - a2\nb1 = 1\na2 = 0.5\n":         `in:1:6: "1 - a2" is not a number`,
+	"f11 = 0.5\nf31 = 0.5\n":                  "row 2 has no entry",
 }
 
 func TestBadTablesNameTheCause(t *testing.T) {
@@ -239,6 +243,21 @@ func TestConvertedTablesReadBack(t *testing.T) {
 			if _, err := s.Prove(8); err != nil {
 				t.Errorf("%s places: %v", places, err)
 			}
+		}
+	}
+}
+
+func TestATableCopiedAsOneColumnIsRecognised(t *testing.T) {
+	for text, want := range map[string]string{
+		"1/2\n-1/3\n1/2\n1/3\n": "in 2 columns, filled row by row, it has order 4",
+		"1/2 1/2 -1/3 1/3\n":    "in 2 columns, filled one after another, it has order 4",
+	} {
+		src, err := read(text, Layout{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, err := src.Prove(4); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: %v", text, err)
 		}
 	}
 }
