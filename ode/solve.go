@@ -15,10 +15,11 @@ type Options[T Scalar] struct {
 	// 2-norm over all entries. If both are 0, RelTol is 1e-8. They cannot be combined with Steps.
 	RelTol, AbsTol float64
 	// MaxStep limits the length of a step. At 0 there is no limit, except that a stretch in which
-	// no error shows is crossed in steps of a hundredth of the run, to find what may lie hidden in it.
+	// no error shows is crossed in steps of about 1/200 of the run, to find what may lie hidden in it.
 	MaxStep float64
-	// Stops lists the times at which the equation jumps, in any order. No step crosses one,
+	// Stops lists the times at which the equation jumps or has a kink, in any order. No step crosses one,
 	// and each step sees its own side of the jump. Stops outside the run are ignored.
+	// A jump that is not listed may fall between the nodes, and escape the tolerance.
 	Stops []float64
 	// SaveAt lists the times at which Observe is called, in any order; nil means after every step.
 	// Steps end on these times, so nothing is interpolated. They may include t0 and t1.
@@ -34,7 +35,7 @@ type Stats struct {
 	// Steps counts the steps accepted, and Rejected those that were tried again smaller.
 	Steps, Rejected int
 	// Calls counts the steps that the stepper took. It measures the cost:
-	// a step checked by doubling takes three.
+	// a step checked by doubling takes three, and now and then a few more.
 	Calls int
 	// Products counts the products of an operator with a vector, in the forms that have them.
 	Products int

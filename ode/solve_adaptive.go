@@ -149,7 +149,7 @@ func (a *adaptive[T]) plan(target float64) {
 	now := a.stats.Time
 	want := max(a.control.want, 2*rounding(now))
 	lag := a.lagBehind(now)
-	distance := math.Abs(target - now - lag)
+	distance := max(math.Abs(target-now-lag), math.Abs(target-now)/2)
 	h, steps := math.Copysign(want, target-now), min(math.Ceil(distance/want)-evenOut/2, math.MaxInt32)
 	if a.arrives = distance <= evenOut*want; a.arrives {
 		steps = a.stepsOver(distance, want)

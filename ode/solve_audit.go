@@ -91,45 +91,53 @@ func (a *adaptive[T]) drowned() bool {
 
 // judge reports whether to accept a doubled step, and adjusts what follows to its error.
 func (a *adaptive[T]) judge(t *trial) bool {
-	w, c := &a.audit, &a.control
+	w := &a.audit
 	h, size := math.Abs(t.h)/2, t.size
 	if h < 1e-6*a.span {
 		size = max(size, a.size) // a forced state may land on zero, where no relative error can be had
 	}
-	if w.pairs == 0 && h < c.want/sliver && t.difference <= 10*a.stepNoise()*size && t.difference > targetRatio*a.allowed(h, size) {
-		return true // between two close events, exponentials fitted to the other steps are too coarse, and harmless
-	}
 	if w.pairs == 0 {
+		if h < a.control.want/sliver && t.difference <= 10*a.stepNoise()*size && t.difference > targetRatio*a.allowed(h, size) {
+			return true // between two close events, exponentials fitted to the other steps are too coarse, and harmless
+		}
 		if a.reviewCredit(t, size); a.credit.unresolved {
 			w.length, w.longest = 1, 1
 		}
 	}
 	allowed := a.allowed(w.h, size)
-	w.add(h, c.order, t.difference/allowed)
+	w.add(h, a.control.order, t.difference/allowed)
 	if a.estimator == nil {
 		w.prolong()
 	}
-	ratio, noise := w.ratio(), a.noiseLevel(size)
-	t.quiet = t.difference <= noise && ratio < quietRatio && t.reading.estimate*a.tolerance(size) <= noise
-	if t.quiet && ratio < emptyRatio && h > 1.6*a.quiet.limit {
-		c.propose(a.quiet.limit)
-		a.distrust()
+	if a.leaps(t, size) {
 		return false
 	}
 
-	if a.credit.unresolved && ratio <= shrinkRatio && h > 1.6*a.quiet.limit {
-		c.propose(max(h/maxGrowth, a.quiet.limit))
-		return false
-	}
-
-	excess := w.level() / max(w.weight, min(c.trusted, float64(w.length)))
+	excess := w.level() / max(w.weight, min(a.control.trusted, float64(w.length)))
 	accepted := excess <= rejectRatio
 	t.surprise = excess > surpriseRatio
 	if !accepted && t.difference <= jumpShare*a.tolerance(size)/float64(a.overdrafts+1) {
 		a.overdrafts++
 		accepted = true
 	}
-	limit := a.maxStep
+	ratio := w.ratio()
+	a.steer(t, excess, accepted, ratio*allowed <= roundingNoise*size)
+	a.inform(t, accepted)
+	if accepted {
+		if allowed == roundingFloor*size {
+			a.excused += float64(a.stats.Steps+1-a.judged) * min(ratio, 1) * roundingFloor / (math.Exp2(a.control.order) - 1)
+		}
+		a.judged = a.stats.Steps + 1
+	}
+	if a.fitsExponentials && size > 0 {
+		a.fitExponentials(ratio, allowed/(a.credit.factor*size))
+	}
+	return accepted
+}
+
+// steer has the control propose the next step size.
+func (a *adaptive[T]) steer(t *trial, excess float64, accepted, onlyRounding bool) {
+	c, limit := &a.control, a.maxStep
 	if accepted {
 		limit = a.growthLimit(t)
 	}
@@ -141,38 +149,28 @@ func (a *adaptive[T]) judge(t *trial) bool {
 		if !c.grew && a.stats.Steps > 0 {
 			excess *= trend
 		}
-		c.shrink(w.h, excess)
+		c.shrink(a.audit.h, excess)
 	case c.want == a.planned:
 		left := math.Abs(a.t1-a.stats.Time) / c.want
-		c.consider(w, ratio*allowed <= roundingNoise*size, limit, left/float64(a.stats.Steps+1))
+		c.consider(&a.audit, onlyRounding, limit, left/float64(a.stats.Steps+1))
 	}
+}
 
-	if accepted {
-		if allowed == roundingFloor*size {
-			a.excused += float64(a.stats.Steps+1-a.judged) * min(ratio, 1) * roundingFloor / (math.Exp2(c.order) - 1)
-		}
-		a.judged = a.stats.Steps + 1
-	}
+// inform passes a doubled step on to the monitor, and ends the audit at its length or with its step size.
+func (a *adaptive[T]) inform(t *trial, accepted bool) {
+	w := &a.audit
 	if t.read && a.stats.Steps > 0 {
 		a.monitor.note(t.reading)
 	}
 	switch {
-	case c.want != a.planned:
-		w.pairs = 0
+	case a.control.want != a.planned:
 		a.monitor.forget()
-	case w.pairs == w.length:
-		w.pairs = 0
-		if a.estimator != nil {
-			a.monitor.audited(w.h, ratio, w.length)
-		}
+	case w.pairs < w.length:
+		return
+	case a.estimator != nil:
+		a.monitor.audited(w.h, w.ratio(), w.length)
 	}
-	if accepted && w.pairs == 0 {
-		a.anchor.held = false
-	}
-	if a.fitsExponentials && size > 0 {
-		a.fitExponentials(ratio, allowed/(a.credit.factor*size))
-	}
-	return accepted
+	w.pairs, a.anchor.held = 0, a.anchor.held && !accepted
 }
 
 // fitExponentials sets the tolerance of the exponentials, given the relative error allowed for a pair of steps.

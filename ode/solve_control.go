@@ -12,6 +12,7 @@ const (
 	minShrink = 0.1
 	maxGrowth = 4
 	minGrowth = 1.15 // a smaller gain is not worth a change
+	fading    = 0.25 // of an earlier ratio, each time the patience runs out
 	minSaving = 0.03 // nor is one that saves less than this part of the steps taken
 	trend     = 3    // the further rise of the error that a second shrink in a row allows for
 )
@@ -54,6 +55,9 @@ func (c *control) shrink(h, ratio float64) {
 	}
 	c.trusted /= 2
 	c.propose(h * max(c.factor(ratio), minShrink))
+	if ratio < suddenRatio && c.total > 4 {
+		c.peak = targetRatio // so that the next audit alone does not undo this; the first shrinks only mend a guess
+	}
 }
 
 // consider takes an audit that is within its share so far. It does not grow the proposal past limit.
@@ -68,6 +72,9 @@ func (c *control) consider(w *audit, onlyRounding bool, limit, ahead float64) {
 	}
 	if c.idleRun > 2 {
 		c.seen, c.peak = c.patience, 0
+	}
+	if w.pairs > longAudit && c.seen >= c.patience {
+		c.peak = 0 // this audit speaks for itself
 	}
 	worst := max(c.peak, ratio)
 	if c.seen >= c.patience && worst < c.spare && limit > c.want {
@@ -89,7 +96,7 @@ func (c *control) consider(w *audit, onlyRounding bool, limit, ahead float64) {
 	if w.pairs == w.length {
 		c.trusted, c.peak = w.weight, worst
 		if c.seen >= c.patience {
-			c.seen, c.peak = 0, 0
+			c.seen, c.peak = 0, fading*worst
 		}
 	}
 }

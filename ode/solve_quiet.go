@@ -7,6 +7,8 @@ const (
 	// It is no round number, so that the samples do not fall in step with a periodic drive.
 	quietSteps = 100.6180339887
 
+	quietStretch = 1.6 // by which such steps may be lengthened to end on an event
+
 	quietLevel = 1e-11 // a smaller relative difference may be the rounding of a long exact step
 	quietRatio = 0.1   // but is taken as error if it comes this near to the tolerance
 	emptyRatio = 1e-3  // a long quiet step that is this far within the tolerance is not believed
@@ -25,6 +27,25 @@ type quiet[T Scalar] struct {
 	start leg
 	state []T
 	noise float64
+}
+
+// leaps reports whether a step is too long for how little its error says, and if so proposes a shorter one.
+// It also marks the step as quiet or not.
+func (a *adaptive[T]) leaps(t *trial, size float64) bool {
+	h, ratio, noise := math.Abs(t.h)/2, a.audit.ratio(), a.noiseLevel(size)
+	t.quiet = t.difference <= noise && ratio < quietRatio && t.reading.estimate*a.tolerance(size) <= noise
+	switch {
+	case h <= quietStretch*a.quiet.limit:
+		return false
+	case t.quiet && ratio < emptyRatio:
+		a.control.propose(a.quiet.limit)
+		a.distrust()
+		return true
+	case a.credit.unresolved && ratio <= shrinkRatio:
+		a.control.propose(max(h/maxGrowth, a.quiet.limit))
+		return true
+	}
+	return false
 }
 
 // growthLimit takes an accepted step, and returns the size that the next may grow to.

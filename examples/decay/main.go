@@ -13,8 +13,8 @@ import (
 	"github.com/expogen/expogen/ode"
 )
 
-// A scheme with a negative weight, such as cf8, would run the fast decay backwards. Those of cf4 are positive.
-//go:generate go tool expogen gen cf4 -o stepper_gen.go
+// A scheme with a negative weight, such as cf8, would run the fast decay backwards. This one has none.
+//go:generate go tool expogen gen bct-cf4-4 -o stepper_gen.go
 
 const stiffness, tolerance = 1e4, 1e-7
 

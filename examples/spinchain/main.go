@@ -11,7 +11,7 @@ import (
 	"github.com/expogen/expogen/ode"
 )
 
-//go:generate go tool expogen gen cf6-5opt --form terms --complex --skew-hermitian -o stepper_gen.go
+//go:generate go tool expogen gen cf8-10opt --form terms --complex --skew-hermitian -o stepper_gen.go
 
 const (
 	spins = 12
