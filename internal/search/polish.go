@@ -162,9 +162,10 @@ func fraction(x *big.Float, largest int64, tolerance float64) *big.Rat {
 		if q.Cmp(big.NewInt(largest)) > 0 {
 			return nil
 		}
-		convergent := new(big.Rat).SetFrac(p, q)
-		if miss, _ := new(big.Rat).Sub(exact, convergent).Float64(); math.Abs(miss) <= tolerance {
-			return convergent
+		// The convergent is off by rest/(q·D), where D is the denominator of x.
+		miss := new(big.Float).SetPrec(64).Quo(new(big.Float).SetInt(rest), new(big.Float).SetInt(new(big.Int).Mul(q, exact.Denom())))
+		if miss.Cmp(big.NewFloat(tolerance)) <= 0 {
+			return new(big.Rat).SetFrac(p, q)
 		}
 	}
 }
