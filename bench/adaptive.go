@@ -112,6 +112,9 @@ func (m match) round(tolerance, seconds float64) (adaptive, fixed trial, err err
 		}
 		turns = append(turns, [2]trial{adaptive, fixed})
 	}
+	// The slower turns are those that another process has interrupted.
+	slices.SortFunc(turns, func(a, b [2]trial) int { return cmp.Compare(a[0].seconds+a[1].seconds, b[0].seconds+b[1].seconds) })
+	turns = turns[:max(len(turns)/4, 3)]
 	slices.SortFunc(turns, func(a, b [2]trial) int { return cmp.Compare(a[0].seconds/a[1].seconds, b[0].seconds/b[1].seconds) })
 	middle := turns[len(turns)/2]
 	return middle[0], middle[1], nil

@@ -62,7 +62,6 @@ type trial struct {
 	read    bool // whether there is a reading
 	doubled bool // if not, the monitor has vouched for it, and the rest is not set
 
-	first           leg     // of the two steps
 	difference      float64 // from the shadow
 	quiet, surprise bool
 }
