@@ -68,7 +68,7 @@ func (w *Two[T]) Sample(x float64) Mat2[T] {
 	*s = [2][2]T{}
 	w.fill(w.t+x*w.h, s)
 	m := Mat2[T]{s[0][0], s[0][1], s[1][0], s[1][1]}
-	if !isFinite((m.a+m.b)+(m.c+m.d)) && !(allFinite(s[0][:]) && allFinite(s[1][:])) {
+	if !isFinite((m.a+m.b)+(m.c+m.d)) && (!allFinite(s[0][:]) || !allFinite(s[1][:])) {
 		w.failAt(w.t+x*w.h, "A(t)", expm.ErrNotFinite)
 	}
 	return m.Times(w.width)
