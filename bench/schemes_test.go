@@ -13,22 +13,30 @@ import (
 func TestHeatEquationNeedsPositiveWeights(t *testing.T) {
 	p := problems.Heat[complex128](100)
 	a := problems.FillCDense(p)
-	solve := func(s ode.Stepper[complex128]) (float64, error) {
-		u := p.State()
-		_, err := ode.Solve(t.Context(), s, p.T0, p.T1, u, ode.Options[complex128]{Steps: 10})
-		return p.ErrorOf(u), err
-	}
-	if _, err := solve(generated.NewCF8Complex(p.N, a)); !errors.Is(err, ode.ErrOverflow) || !errors.Is(err, ode.ErrUnstable) {
-		t.Errorf("cf8: got %v, want an overflow that is blamed on the scheme", err)
-	}
-	for name, s := range map[string]ode.Stepper[complex128]{
-		"cf8-positive":      generated.NewCF8PositiveComplex(p.N, a),
-		"bct-cf4-4":         generated.NewBCTCF4x4Complex(p.N, a),
-		"bct-cf6-4-complex": generated.NewBCTCF6x4Complex(p.N, a),
+	for _, c := range []struct {
+		name    string
+		stepper ode.Stepper[complex128]
+		fails   error
+	}{
+		{"cf8", generated.NewCF8Complex(p.N, a), ode.ErrUnstable},
+		{"magnus6", generated.NewMagnus6Complex(p.N, a), ode.ErrOverflow},
+		{"bct-cf4-4", generated.NewBCTCF4x4Complex(p.N, a), nil},
+		{"bct-cf6-4-complex", generated.NewBCTCF6x4Complex(p.N, a), nil},
+		{"cf8-positive", generated.NewCF8PositiveComplex(p.N, a), nil},
 	} {
-		e, err := solve(s)
-		if t.Logf("%s: error %.1e", name, e); err != nil || e > 1e-4 {
-			t.Errorf("%s: error %g, %v", name, e, err)
+		for steps, allowed := range map[int]float64{10: 1e-4, 40: 5e-6} {
+			u := p.State()
+			_, err := ode.Solve(t.Context(), c.stepper, p.T0, p.T1, u, ode.Options[complex128]{Steps: steps})
+			if c.fails != nil {
+				if !errors.Is(err, c.fails) || !errors.Is(err, ode.ErrOverflow) {
+					t.Errorf("%s in %d steps: got %v, want an overflow", c.name, steps, err)
+				}
+				continue
+			}
+			t.Logf("%s in %d steps: error %.1e", c.name, steps, p.ErrorOf(u))
+			if err != nil || p.ErrorOf(u) > allowed {
+				t.Errorf("%s in %d steps: want an error under %g, and no failure: %v", c.name, steps, allowed, err)
+			}
 		}
 	}
 }
