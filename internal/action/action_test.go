@@ -275,6 +275,33 @@ func TestUnknownsInDifferentUnits(t *testing.T) {
 	}
 }
 
+// With many units in a row, and a vector that ignores them, Arnoldi's space closes on a nearly nilpotent matrix.
+func TestChainsOfUnits(t *testing.T) {
+	const tolerance = 1e-5
+	rng := rand.New(rand.NewPCG(9, 10))
+	for trial := range 2000 {
+		n := 3 + trial%5
+		units, weights := make([]float64, n), randomVector[float64](rng, n)
+		for i := range units {
+			units[i] = math.Ldexp(1, rng.IntN(36))
+		}
+		at := func(i, j int) complex128 { return matrices["wave"](i, j) * complex(weights[min(i, j)], 0) }
+		f := newFixture[float64](n, 10, func(i, j int) complex128 { return at(i, j) * complex(units[i]/units[j], 0) })
+		v, unscaled, got := randomVector[float64](rng, n), make([]float64, n), make([]float64, n)
+		for i, unit := range units {
+			unscaled[i] = v[i] / unit
+		}
+		want := newFixture[float64](n, 10, at).exact(unscaled, make([]float64, n))
+		for i, unit := range units {
+			want[i] *= unit
+		}
+		err := f.Exp(got, v, nil, f.sum, Options{Tolerance: tolerance, RoundingLimit: tolerance})
+		if off := problems.Distance(got, want); err != nil || !(off <= tolerance) {
+			t.Errorf("trial %d: off by %.2g, %v", trial, off, err)
+		}
+	}
+}
+
 func TestHugeEigenvaluesAreRefusedUnlessTheyDecay(t *testing.T) {
 	for _, at := range []func(i, j int) complex128{band(1i, 0, 1i), band(0, 1i, 0), band(-1, -1, -1)} {
 		for _, scale := range []float64{1e12, 1e300} {

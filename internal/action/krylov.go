@@ -131,7 +131,11 @@ func (k *krylov[T]) grow(dim int) (float64, error) {
 				k.stretch = max(k.stretch, p.stretch(m-2))
 			}
 			if beta == 0 {
-				k.stretch = max(k.stretch, p.stretch(m-1))
+				k.stretch = max(k.stretch, p.stretch(m-1), p.chainStretch())
+				// The stretches of a chain multiply, and no residual is left to show what they make of the rounding.
+				if m > 2 && k.stretch > margin {
+					k.stretch = math.Inf(1)
+				}
 			}
 			if k.lopsided() {
 				return 0, nil

@@ -39,6 +39,29 @@ func (p *projection[T]) stretch(j int) float64 {
 	return 0
 }
 
+// chainStretch is stretch for a space that has closed, taken along the powers of X. With three or more
+// units in a row, several products lengthen a vector before one turns it back.
+func (p *projection[T]) chainStretch() (largest float64) {
+	v, before := small{1}, 0.0
+	for range p.dim + 1 {
+		var next small
+		for i, c := range v[:p.dim] {
+			for row, h := range p.columns[i][:i+2] {
+				next[row] += c * h
+			}
+		}
+		rise := euclidean(next[:p.dim])
+		if largest = max(largest, before/max(rise, 1)); rise == 0 {
+			break
+		}
+		for i, c := range next[:p.dim] {
+			v[i] = complex(real(c)/rise, imag(c)/rise)
+		}
+		before = rise
+	}
+	return largest
+}
+
 // lopsided reports whether X is too far from normal for Arnoldi's method.
 func (k *krylov[T]) lopsided() bool {
 	return k.stretch > mostStretch || k.stretch > margin && epsilon*k.norm*k.stretch > max(k.Tolerance, harmlessRounding)
