@@ -17,7 +17,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/expogen/expogen/bench/peers"
 	"github.com/expogen/expogen/expm"
 	"github.com/expogen/expogen/internal/kernel"
 )
@@ -143,16 +142,16 @@ func randomMatrix(n, parts int, norm float64, seed uint64) []float64 {
 
 func expmTable(chosen []string, sizes []int) (err error) {
 	names := []string{"Eigen", "SciPy"}
-	running := make([]*peers.Peer, len(names))
-	for i, start := range []func() (*peers.Peer, error){
-		func() (*peers.Peer, error) { return peers.StartCpp("expm.cpp") },
-		func() (*peers.Peer, error) { return peers.StartPython("expm.py", "scipy") },
+	running := make([]*peerProcess, len(names))
+	for i, start := range []func() (*peerProcess, error){
+		func() (*peerProcess, error) { return startCpp("expm.cpp") },
+		func() (*peerProcess, error) { return startPython("expm.py", "scipy") },
 	} {
 		if !slices.Contains(chosen, strings.ToLower(names[i])) {
 			continue
 		}
 		peer, startErr := start()
-		if errors.Is(startErr, peers.ErrMissing) {
+		if errors.Is(startErr, errPeerMissing) {
 			fmt.Fprintf(os.Stderr, "skipping %s: %v\n", names[i], startErr)
 			continue
 		}
@@ -212,7 +211,7 @@ func ownExponentials(n int, a []float64) (watches []stopwatch, result []float64,
 	return []stopwatch{stopwatchOf(func() error { return expm.CExp(ours, m) }), nil}, result, err
 }
 
-func peerExponential(name string, peer *peers.Peer, n int, a, ours []float64) stopwatch {
+func peerExponential(name string, peer *peerProcess, n int, a, ours []float64) stopwatch {
 	if peer == nil {
 		return nil
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/expogen/expogen/bench/peers"
 	"github.com/expogen/expogen/internal/problems"
 )
 
@@ -109,7 +108,7 @@ func (c *course) hold(chosenPeers []string, plots string) (err error) {
 			continue
 		}
 		entry, peer, startErr := r.enter(*c)
-		if errors.Is(startErr, peers.ErrMissing) {
+		if errors.Is(startErr, errPeerMissing) {
 			fmt.Fprintf(os.Stderr, "%s: skipping %s: %v\n", c.name, r.entry, startErr)
 			continue
 		}

@@ -3,8 +3,6 @@ package main
 import (
 	"fmt"
 	"strings"
-
-	"github.com/expogen/expogen/bench/peers"
 )
 
 // A rival is a method of a peer.
@@ -29,14 +27,14 @@ var rivals = []rival{
 }
 
 // enter starts the rival on a problem. The caller closes the peer.
-func (r rival) enter(c course) (*contestant, *peers.Peer, error) {
-	var peer *peers.Peer
+func (r rival) enter(c course) (*contestant, *peerProcess, error) {
+	var peer *peerProcess
 	var err error
 	request := []any{r.method}
 	if r.peer == "odeint" {
-		peer, err = peers.StartCpp("odeint.cpp", "-DPROBLEM="+strings.ToUpper(c.name[:1])+c.name[1:])
+		peer, err = startCpp("odeint.cpp", "-DPROBLEM="+strings.ToUpper(c.name[:1])+c.name[1:])
 	} else {
-		peer, err = peers.StartPython("race.py", r.peer)
+		peer, err = startPython("race.py", r.peer)
 		request = []any{c.name, r.method}
 	}
 	if err != nil {

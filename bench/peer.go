@@ -1,9 +1,4 @@
-// Package peers builds and runs the programs that expogen is timed against.
-//
-// A peer is one file under cpp/ or python/. It reads a request from each line of its standard
-// input, answers with one line of numbers, flushes, and ends when its input does. It runs on one
-// thread and times itself, so neither its start nor the talk counts against it.
-package peers
+package main
 
 import (
 	"bufio"
@@ -23,14 +18,18 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-//go:embed cpp python
-var sources embed.FS
+//go:embed peers
+var peerSources embed.FS
 
-// ErrMissing says that a peer needs something that is not installed. Callers skip it with a note.
-var ErrMissing = errors.New("not installed")
+// errPeerMissing says that a peer needs something that is not installed. Callers skip it with a note.
+var errPeerMissing = errors.New("not installed")
 
-// Peer is a running peer.
-type Peer struct {
+// peerProcess is a running peer: a program that expogen is timed against.
+//
+// A peer is one file under peers/. It reads a request from each line of its standard input, answers
+// with one line of numbers, flushes, and ends when its input does. It runs on one thread and times
+// itself, so neither its start nor the talk counts against it.
+type peerProcess struct {
 	name     string
 	process  *exec.Cmd
 	requests io.WriteCloser
@@ -38,33 +37,33 @@ type Peer struct {
 	log      bytes.Buffer
 }
 
-// StartCpp starts cpp/file, built with -O3 -march=native and the given further flags.
+// startCpp starts cpp/file, built with -O3 -march=native and the given further flags.
 // Builds are kept in the user's cache folder.
-func StartCpp(file string, flags ...string) (*Peer, error) {
-	program, err := build(file, flags)
+func startCpp(file string, flags ...string) (*peerProcess, error) {
+	program, err := buildPeer(file, flags)
 	if err != nil {
 		return nil, err
 	}
-	return start(file, exec.Command(program))
+	return startPeer(file, exec.Command(program))
 }
 
-// StartPython starts python/file with the first Python that has the given modules.
-func StartPython(file string, modules ...string) (*Peer, error) {
-	source, err := sources.ReadFile("python/" + file)
+// startPython starts python/file with the first Python that has the given modules.
+func startPython(file string, modules ...string) (*peerProcess, error) {
+	source, err := peerSources.ReadFile("peers/python/" + file)
 	if err != nil {
 		return nil, err
 	}
 	const probe = "import importlib.util, sys; sys.exit(not all(map(importlib.util.find_spec, sys.argv[1:])))"
 	for _, python := range []string{"/usr/bin/python3", "python3"} {
 		if exec.Command(python, append([]string{"-c", probe}, modules...)...).Run() == nil {
-			return start(file, exec.Command(python, "-c", string(source)))
+			return startPeer(file, exec.Command(python, "-c", string(source)))
 		}
 	}
-	return nil, fmt.Errorf("Python with %s is %w", strings.Join(modules, " and "), ErrMissing) //nolint:staticcheck // a proper name
+	return nil, fmt.Errorf("Python with %s is %w", strings.Join(modules, " and "), errPeerMissing) //nolint:staticcheck // a proper name
 }
 
 // Ask sends its arguments as one line, with spaces between them, and returns the answer.
-func (p *Peer) Ask(request ...any) ([]float64, error) {
+func (p *peerProcess) Ask(request ...any) ([]float64, error) {
 	_, sendErr := fmt.Fprintln(p.requests, request...)
 	line, err := p.answers.ReadString('\n')
 	if sendErr != nil || err != nil {
@@ -82,7 +81,7 @@ func (p *Peer) Ask(request ...any) ([]float64, error) {
 }
 
 // Close ends the peer. If it failed, the error holds what it wrote to standard error.
-func (p *Peer) Close() error {
+func (p *peerProcess) Close() error {
 	if p.process.ProcessState != nil {
 		return nil
 	}
@@ -92,9 +91,9 @@ func (p *Peer) Close() error {
 	return nil
 }
 
-func start(name string, process *exec.Cmd) (*Peer, error) {
-	p := &Peer{name: name, process: process}
-	process.Env, process.Stderr = environment(), &p.log
+func startPeer(name string, process *exec.Cmd) (*peerProcess, error) {
+	p := &peerProcess{name: name, process: process}
+	process.Env, process.Stderr = peerEnvironment(), &p.log
 	var err error
 	if p.requests, err = process.StdinPipe(); err != nil {
 		return nil, err
@@ -107,9 +106,9 @@ func start(name string, process *exec.Cmd) (*Peer, error) {
 	return p, process.Start()
 }
 
-// environment gives a peer one thread and the best kernels of OpenBLAS. An inherited setting may hold it
+// peerEnvironment gives a peer one thread and the best kernels of OpenBLAS. An inherited setting may hold it
 // to older ones, and its own choice on AVX-512 (Cooperlake, no faster than SkylakeX) is not always sound.
-func environment() []string {
+func peerEnvironment() []string {
 	env := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
 	if cpu.X86.HasAVX512VL {
 		env = append(env, "OPENBLAS_CORETYPE=SkylakeX")
@@ -117,15 +116,15 @@ func environment() []string {
 	return append(env, "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1", "MKL_NUM_THREADS=1")
 }
 
-func build(file string, flags []string) (program string, err error) {
-	source, err := sources.ReadFile("cpp/" + file)
+func buildPeer(file string, flags []string) (program string, err error) {
+	source, err := peerSources.ReadFile("peers/cpp/" + file)
 	if err != nil {
 		return "", err
 	}
 	// The listing names the compiler's version and what "native" means here.
 	target, err := exec.Command("g++", "-march=native", "-dM", "-E", "-x", "c++", os.DevNull).Output()
 	if err != nil {
-		return "", fmt.Errorf("g++ is %w", ErrMissing)
+		return "", fmt.Errorf("g++ is %w", errPeerMissing)
 	}
 	args := slices.Concat([]string{"-std=c++17", "-O3", "-march=native", "-DNDEBUG", "-I/usr/include/eigen3", "-x", "c++", "-"}, flags)
 	cache, err := os.UserCacheDir()
@@ -148,7 +147,7 @@ func build(file string, flags []string) (program string, err error) {
 	if log, err := compiler.CombinedOutput(); err != nil {
 		for line := range strings.Lines(string(log)) {
 			if before, found := strings.CutSuffix(line, ": No such file or directory\n"); found {
-				return "", fmt.Errorf("%s is %w", before[strings.LastIndex(before, " ")+1:], ErrMissing)
+				return "", fmt.Errorf("%s is %w", before[strings.LastIndex(before, " ")+1:], errPeerMissing)
 			}
 		}
 		return "", fmt.Errorf("building %s: %w\n%s", file, err, log)
