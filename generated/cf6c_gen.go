@@ -33,7 +33,7 @@ type CF6C struct {
 
 // NewCF6C returns a stepper for the n×n matrix A(t) that a writes to dst, which arrives zeroed.
 func NewCF6C(n int, a func(t float64, dst *mat.Dense)) *CF6C {
-	return &CF6C{stage.NewDense(n, a, stage.Config{})}
+	return &CF6C{stage.NewDense(n, a, stage.Config{NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.

@@ -34,7 +34,7 @@ type CF6CComplex struct {
 // NewCF6CComplex returns a stepper for the n×n matrix A(t) that a writes to dst, which arrives
 // zeroed.
 func NewCF6CComplex(n int, a func(t float64, dst *mat.CDense)) *CF6CComplex {
-	return &CF6CComplex{stage.NewCDense(n, a, stage.Config{})}
+	return &CF6CComplex{stage.NewCDense(n, a, stage.Config{NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.

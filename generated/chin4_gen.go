@@ -35,7 +35,7 @@ type Chin4 struct {
 //
 // bab applies exp(h1·B + h2·[B,[A,B]]). Its weights hold their powers of the step.
 func NewChin4(a, b func(t, h float64, u []float64) error, bab func(t, h1, h2 float64, u []float64) error) *Chin4 {
-	return &Chin4{stage.NewFlows(stage.Config{}, a, b), bab}
+	return &Chin4{stage.NewFlows(stage.Config{NegativeWeights: true}, a, b), bab}
 }
 
 // Order returns the order of the scheme.

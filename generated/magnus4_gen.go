@@ -30,7 +30,7 @@ type Magnus4 struct {
 // NewMagnus4 returns a stepper for the n×n matrix A(t) that a writes to dst, which arrives
 // zeroed.
 func NewMagnus4(n int, a func(t float64, dst *mat.Dense)) *Magnus4 {
-	return &Magnus4{stage.NewDense(n, a, stage.Config{})}
+	return &Magnus4{stage.NewDense(n, a, stage.Config{NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.

@@ -30,7 +30,7 @@ type Magnus4Complex struct {
 // NewMagnus4Complex returns a stepper for the n×n matrix A(t) that a writes to dst, which
 // arrives zeroed.
 func NewMagnus4Complex(n int, a func(t float64, dst *mat.CDense)) *Magnus4Complex {
-	return &Magnus4Complex{stage.NewCDense(n, a, stage.Config{})}
+	return &Magnus4Complex{stage.NewCDense(n, a, stage.Config{NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.

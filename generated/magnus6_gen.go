@@ -33,7 +33,7 @@ type Magnus6 struct {
 // NewMagnus6 returns a stepper for the n×n matrix A(t) that a writes to dst, which arrives
 // zeroed.
 func NewMagnus6(n int, a func(t float64, dst *mat.Dense)) *Magnus6 {
-	return &Magnus6{stage.NewDense(n, a, stage.Config{})}
+	return &Magnus6{stage.NewDense(n, a, stage.Config{NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.

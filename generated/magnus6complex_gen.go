@@ -33,7 +33,7 @@ type Magnus6Complex struct {
 // NewMagnus6Complex returns a stepper for the n×n matrix A(t) that a writes to dst, which
 // arrives zeroed.
 func NewMagnus6Complex(n int, a func(t float64, dst *mat.CDense)) *Magnus6Complex {
-	return &Magnus6Complex{stage.NewCDense(n, a, stage.Config{})}
+	return &Magnus6Complex{stage.NewCDense(n, a, stage.Config{NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.

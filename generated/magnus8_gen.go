@@ -39,7 +39,7 @@ type Magnus8 struct {
 // NewMagnus8 returns a stepper for the n×n matrix A(t) that a writes to dst, which arrives
 // zeroed.
 func NewMagnus8(n int, a func(t float64, dst *mat.Dense)) *Magnus8 {
-	return &Magnus8{stage.NewDense(n, a, stage.Config{})}
+	return &Magnus8{stage.NewDense(n, a, stage.Config{NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.

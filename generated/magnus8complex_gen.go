@@ -39,7 +39,7 @@ type Magnus8Complex struct {
 // NewMagnus8Complex returns a stepper for the n×n matrix A(t) that a writes to dst, which
 // arrives zeroed.
 func NewMagnus8Complex(n int, a func(t float64, dst *mat.CDense)) *Magnus8Complex {
-	return &Magnus8Complex{stage.NewCDense(n, a, stage.Config{})}
+	return &Magnus8Complex{stage.NewCDense(n, a, stage.Config{NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.

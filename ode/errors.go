@@ -12,7 +12,7 @@ var (
 	ErrOptions = errors.New("invalid options")
 	// ErrStepSize means that the tolerance asks for steps too small to make progress.
 	ErrStepSize = errors.New("the step size collapsed")
-	// ErrUnstable means that the solution blew up, or was wiped out, under a scheme with a negative weight.
+	// ErrUnstable means that the solution blew up, or was wiped out, under a scheme with a negative weight or a commutator.
 	ErrUnstable = errors.New("the scheme is unstable")
 
 	// ErrNotFinite means that the equation or the state holds a NaN or an infinity.
@@ -25,8 +25,8 @@ var (
 
 var errOtherProcess = errors.New("another process that shares the state has stopped")
 
-const negativeWeightAdvice = "the scheme has a negative weight, which runs a dissipative problem backwards: " +
-	"use smaller steps, or a scheme whose weights have positive real parts, such as cf4 or strang (see expogen list)"
+const negativeWeightAdvice = "the scheme has a negative weight or a commutator, which can run a dissipative problem backwards: " +
+	"use smaller steps, or a commutator-free scheme whose weights have positive real parts, such as cf4 or strang (see expogen list)"
 
 // numerical reports whether a smaller step might avoid err.
 func numerical(err error) bool {

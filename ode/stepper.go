@@ -49,7 +49,8 @@ type Settings[T Scalar] struct {
 type Traits struct {
 	// Stops lists the times at which the equation is known to jump.
 	Stops []float64
-	// NegativeWeights says that some stage runs backwards in time.
+	// NegativeWeights says that some stage can turn a decay into growth: it runs backwards in time,
+	// or it holds a commutator, whose weight has no sign that is safe.
 	NegativeWeights bool
 	// Products counts the products of an operator with a vector so far, in the forms that have them.
 	Products int

@@ -147,7 +147,8 @@ func (p *Plan) Depth() (own, partner int) {
 	return own, deepest(partnerValues)
 }
 
-// NegativeWeights reports whether some stage runs a part of the equation backwards in time.
+// NegativeWeights reports whether some stage runs a part of the equation backwards in time, or holds a
+// commutator, which can turn a decay into growth just as well.
 func (p *Plan) NegativeWeights() bool {
 	for _, row := range p.Scheme.LinearParts() {
 		if p.Scheme.Kind == model.Magnus {
@@ -159,7 +160,7 @@ func (p *Plan) NegativeWeights() bool {
 			}
 		}
 	}
-	return false
+	return p.Scheme.Commutators() > 0
 }
 
 // IsReal reports whether the scheme and its partner have only real coefficients.

@@ -29,7 +29,7 @@ type OperatorCommutator struct {
 // NewOperatorCommutator returns a stepper for the A(t) whose product with a vector v of length
 // n is what a writes to dst.
 func NewOperatorCommutator(n int, a func(t float64, dst, v []float64)) *OperatorCommutator {
-	return &OperatorCommutator{stage.NewOperator(n, a, stage.Config{})}
+	return &OperatorCommutator{stage.NewOperator(n, a, stage.Config{NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.

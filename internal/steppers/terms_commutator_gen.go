@@ -33,7 +33,7 @@ type TermsCommutator struct {
 // NewTermsCommutator returns a stepper for the A(t) that is the sum of the terms. A(t) must be
 // skew-Hermitian at all times.
 func NewTermsCommutator(terms ...ode.Term[complex128]) *TermsCommutator {
-	return &TermsCommutator{stage.NewTerms(terms, stage.Config{SkewHermitian: true})}
+	return &TermsCommutator{stage.NewTerms(terms, stage.Config{SkewHermitian: true, NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.

@@ -38,7 +38,7 @@ type ThreeReal struct {
 // NewThreeReal returns a stepper for the matrix A(t) that a writes to dst, which arrives
 // zeroed.
 func NewThreeReal(a func(t float64, dst *[3][3]float64)) *ThreeReal {
-	return &ThreeReal{stage.NewArray[float64](a, stage.Config{})}
+	return &ThreeReal{stage.NewArray[float64](a, stage.Config{NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.

@@ -163,7 +163,7 @@ func (w *Split[T]) node(kind splitKind, operands []Term) int {
 		value: [2]dense.Exponential{{Matrix: w.newMatrix()}, {Matrix: w.newMatrix()}},
 	})
 	for _, t := range operands {
-		if kind == splitExp && t.slot < len(w.parts) && real(t.coeff) < 0 {
+		if kind == splitCommutator || kind == splitExp && t.slot < len(w.parts) && real(t.coeff) < 0 {
 			w.config.NegativeWeights = true
 		}
 	}

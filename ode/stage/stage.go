@@ -26,7 +26,8 @@ const RuntimeSupportsFormat1 = true
 type Config struct {
 	// SkewHermitian declares that A(t) is skew-Hermitian at all times.
 	SkewHermitian bool
-	// NegativeWeights says that some stage runs backwards in time.
+	// NegativeWeights says that some stage can turn a decay into growth: it runs backwards in time,
+	// or it holds a commutator, whose weight has no sign that is safe.
 	NegativeWeights bool
 }
 
