@@ -8,7 +8,7 @@ import (
 )
 
 // Each command in these pages must print what stands below it.
-func TestSessionsInTheManual(t *testing.T) {
+func TestExamplesInTheManual(t *testing.T) {
 	var pages []string
 	for _, name := range []string{"algebra.md", "input.md"} {
 		text, err := os.ReadFile("../../docs/" + name)
@@ -25,12 +25,12 @@ func TestSessionsInTheManual(t *testing.T) {
 	_, flipped, _ = strings.Cut(strings.ReplaceAll(flipped, "--", ""), "\n")
 	inEmptyDirectory(t, map[string]string{"as-printed.csv": flipped, "mistyped.csv": strings.Replace(string(half), "0.117660263", "0.117660236", 1)})
 
-	sessions := strings.Split(strings.Join(pages, ""), "    $ expogen ")[1:]
-	if len(sessions) == 0 {
+	examples := strings.Split(strings.Join(pages, ""), "    $ expogen ")[1:]
+	if len(examples) == 0 {
 		t.Fatal("the pages have no commands")
 	}
-	for _, session := range sessions {
-		line, rest, _ := strings.Cut(session, "\n")
+	for _, example := range examples {
+		line, rest, _ := strings.Cut(example, "\n")
 		var args []string
 		for _, arg := range regexp.MustCompile(`'[^']*'|\S+`).FindAllString(line, -1) {
 			args = append(args, strings.Trim(arg, "'"))
