@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -125,6 +126,22 @@ func TestAFileOfFormat1OpensWhole(t *testing.T) {
 		boast := regexp.MustCompile(`(?m)^`+key+` = \d`).ReplaceAllString(string(text), key+" = 9")
 		if status, _, _ := invoke(t, boast, "show", "-"); status != 1 {
 			t.Errorf("%s = 9 gives status %d", key, status)
+		}
+	}
+}
+
+// Never edit search1.jsonl either. Five of its six starts reached one pair of conjugate solutions.
+func TestASavedSearchOfVersion1OpensWhole(t *testing.T) {
+	solutions := decodeOutput[[]struct {
+		Order, Hits int
+		LEM         float64
+	}](t, "merge testdata/search1.jsonl")
+	if len(solutions) != 2 {
+		t.Fatalf("got %d solutions, want 2", len(solutions))
+	}
+	for _, s := range solutions {
+		if s.Order != 3 || s.Hits != 5 || math.Abs(s.LEM-0.00198155104) > 1e-10 {
+			t.Errorf("got %+v", s)
 		}
 	}
 }

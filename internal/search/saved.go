@@ -20,6 +20,7 @@ import (
 const (
 	savedFormat = "expogen-search"
 	// savedVersion must change with the format, and whenever a start would give another outcome than before.
+	// Files of every earlier version must then still merge.
 	savedVersion = 1
 )
 
