@@ -21,8 +21,9 @@ func isolated(t *testing.T, proxies ...string) workplace {
 	w.run("go", "-C", checkout(t), "mod", "graph") // fetches the go.mod of every module in it
 	shared := filepath.Join(strings.TrimSpace(w.run("go", "env", "GOMODCACHE")), "cache", "download")
 	proxies = append(proxies, fileURL(shared))
+	flags := strings.TrimSpace(w.run("go", "env", "GOFLAGS"))
 	w.env = append(w.env, "GOMODCACHE="+t.TempDir(), "GOBIN="+filepath.Join(w.dir, "bin"), "GOPROXY="+strings.Join(proxies, ","),
-		"GOSUMDB=off", "GOFLAGS=-modcacherw -trimpath") // without paths, the build cache serves every copy
+		"GOSUMDB=off", "GOFLAGS="+flags+" -modcacherw -trimpath") // without paths, the build cache serves every copy
 	return w
 }
 

@@ -29,7 +29,7 @@ type magnus4Two struct {
 // newMagnus4Two returns a stepper for the matrix A(t) that a writes to dst, which arrives
 // zeroed.
 func newMagnus4Two(a func(t float64, dst *[2][2]complex128)) *magnus4Two {
-	return &magnus4Two{stage.NewTwo(a, stage.Config{})}
+	return &magnus4Two{stage.NewTwo(a, stage.Config{NegativeWeights: true})}
 }
 
 // Order returns the order of the scheme.
