@@ -79,8 +79,10 @@ func stopwatchOf(f func() error) stopwatch {
 
 // inTurns returns the shortest time of each stopwatch, or +Inf for a nil one.
 // They take turns, so that a busy spell of the machine hits them alike.
-func inTurns(watches ...stopwatch) ([]float64, error) {
-	const rounds, turn = 8, 0.015
+func inTurns(watches ...stopwatch) ([]float64, error) { return inRounds(8, watches...) }
+
+func inRounds(rounds int, watches ...stopwatch) ([]float64, error) {
+	const turn = 0.015
 	best := slices.Repeat([]float64{math.Inf(1)}, len(watches))
 	for range rounds {
 		for i, watch := range watches {

@@ -112,7 +112,8 @@ func expmThreads() error {
 		watch := stopwatchOf(step)
 		watches, ends[i] = append(watches, func(seconds float64) (float64, error) { return watch(8 * seconds) }), end
 	}
-	t, err := inTurns(watches...)
+	// The best time on two cores needs a moment when both run at full speed, which takes more tries.
+	t, err := inRounds(60, watches...)
 	if err != nil {
 		return err
 	}

@@ -13,16 +13,28 @@ import (
 
 const version = "v0.1.0"
 
-// isolated returns a workplace with a module cache of its own, which the shared one feeds as a
+// TestInstall unpacks the dependencies once, which takes most of its time.
+func TestInstall(t *testing.T) {
+	cache := t.TempDir()
+	t.Run("from a module zip", func(t *testing.T) { installFromZip(t, cache) })
+	for _, fetched := range []string{modulePath + "@" + version, "cache/download/" + modulePath} {
+		if err := os.RemoveAll(filepath.Join(cache, fetched)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	t.Run("from a local git URL", func(t *testing.T) { installFromGit(t, cache) })
+}
+
+// isolated returns a workplace with another module cache, which the shared one feeds as a
 // proxy. The made-up version then never reaches the shared cache, and nothing asks the network for it.
-func isolated(t *testing.T, proxies ...string) workplace {
+func isolated(t *testing.T, cache string, proxies ...string) workplace {
 	w := newWorkplace(t)
 	w.run("go", "-C", checkout(t), "mod", "download")
 	w.run("go", "-C", checkout(t), "mod", "graph") // fetches the go.mod of every module in it
 	shared := filepath.Join(strings.TrimSpace(w.run("go", "env", "GOMODCACHE")), "cache", "download")
 	proxies = append(proxies, fileURL(shared))
 	flags := strings.TrimSpace(w.run("go", "env", "GOFLAGS"))
-	w.env = append(w.env, "GOMODCACHE="+t.TempDir(), "GOBIN="+filepath.Join(w.dir, "bin"), "GOPROXY="+strings.Join(proxies, ","),
+	w.env = append(w.env, "GOMODCACHE="+cache, "GOBIN="+filepath.Join(w.dir, "bin"), "GOPROXY="+strings.Join(proxies, ","),
 		"GOSUMDB=off", "GOFLAGS="+flags+" -modcacherw -trimpath") // without paths, the build cache serves every copy
 	return w
 }
@@ -48,16 +60,16 @@ func (w workplace) installAndRun() {
 	w.runMainJob()
 }
 
-func TestInstallFromAModuleZip(t *testing.T) {
+func installFromZip(t *testing.T, cache string) {
 	proxy := newWorkplace(t)
 	proxy.write(modulePath+"/@v/list", version+"\n")
 	proxy.write(modulePath+"/@v/"+version+".info", `{"Version":"`+version+`"}`)
 	proxy.write(modulePath+"/@v/"+version+".mod", read(t, "../go.mod"))
 	proxy.write(modulePath+"/@v/"+version+".zip", moduleZip(t))
-	isolated(t, fileURL(proxy.dir)).installAndRun()
+	isolated(t, cache, fileURL(proxy.dir)).installAndRun()
 }
 
-func TestInstallFromALocalGitURL(t *testing.T) {
+func installFromGit(t *testing.T, cache string) {
 	repository := newWorkplace(t, "GIT_CONFIG_GLOBAL="+os.DevNull)
 	files, err := zip.CheckDir(checkout(t))
 	if err != nil {
@@ -71,8 +83,11 @@ func TestInstallFromALocalGitURL(t *testing.T) {
 	repository.run("git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "--quiet", "-m", "Release")
 	repository.run("git", "tag", version)
 
-	w := isolated(t)
+	w := isolated(t, cache)
 	w.env = append(w.env, "GONOPROXY="+modulePath, "GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_COUNT=1",
 		"GIT_CONFIG_KEY_0=url."+fileURL(repository.dir)+".insteadOf", "GIT_CONFIG_VALUE_0=https://"+modulePath)
 	w.installAndRun()
+	if _, err := os.Stat(filepath.Join(cache, "cache", "vcs")); err != nil {
+		t.Errorf("the module did not come through git: %v", err)
+	}
 }
