@@ -64,7 +64,7 @@ func printVerdict(w io.Writer, s *search.Search, counts search.Counts, result se
 	case counts.Rare > 0:
 		fmt.Fprintf(w, "Only one start led to %d of them, so more starts may well find others.\n", counts.Rare)
 	default:
-		fmt.Fprintln(w, "Each was reached more than once. That suggests there are no others, but does not prove it.")
+		fmt.Fprintln(w, "Each was reached more than once. That is no proof that the list is complete: more starts may reach a rare solution.")
 	}
 }
 
