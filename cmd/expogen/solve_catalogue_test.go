@@ -18,7 +18,7 @@ import (
 // fusesMultiplyAdd reports whether this build rounds a·b + c only once.
 func fusesMultiplyAdd() bool {
 	x := 1 + math.Ldexp(1, -30)
-	return x*x-1 != float64(x*x)-1
+	return x*x-1 != 0x1p-29 // a rounded square has lost its 2⁻⁶⁰
 }
 
 // A change to the search that breaks this test needs a new savedVersion, and new commands for the catalogue.
