@@ -18,7 +18,7 @@ import (
 // fusesMultiplyAdd reports whether this build rounds a·b + c only once.
 func fusesMultiplyAdd() bool {
 	x, minusOne := 1+math.Ldexp(1, -30), math.Ldexp(-1, 0) // amd64 fuses only an addition
-	return x*x+minusOne != 0x1p-29 // a rounded square has lost its 2⁻⁶⁰
+	return x*x+minusOne != 0x1p-29                         // a rounded square has lost its 2⁻⁶⁰
 }
 
 // A change to the search that breaks this test needs a new savedVersion, and new commands for the catalogue.
