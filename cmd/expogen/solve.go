@@ -161,7 +161,7 @@ func (s *solver) search(c *call, tally *search.Tally, shard search.Shard, starts
 		}
 		defer func() { err = errors.Join(err, log.Close()) }()
 		if done := tally.Counts().Starts; done > 0 {
-			fmt.Fprintf(c.stderr, "Resuming after the %s in %s.\n", countOf(done, "start"), s.save)
+			fmt.Fprintf(c.stderr, "Resuming after the %s in %s.\n", count(done, "start"), s.save)
 		}
 	}
 	progress := newProgress(c.stderr, shard.Share(starts))

@@ -146,9 +146,9 @@ func headline(rank int, solution *search.Solution, s *search.Search) string {
 		kind = "complex"
 	}
 	line := fmt.Sprintf("%s, order %d, %s, LEM %.7g, span %.4g, least weight %.3g", kind, solution.Report.Order,
-		countOf(len(solution.Scheme.Exponents), "exponential"), solution.Report.LEM, solution.Span, solution.LeastWeight)
+		count(len(solution.Scheme.Exponents), "exponential"), solution.Report.LEM, solution.Span, solution.LeastWeight)
 	if s != nil && s.Isolated() && solution.Freedom > 0 {
-		line += ", " + countOf(solution.Freedom, "free parameter")
+		line += ", " + count(solution.Freedom, "free parameter")
 	}
 	if s == nil {
 		return line
@@ -156,7 +156,7 @@ func headline(rank int, solution *search.Solution, s *search.Search) string {
 	if s.Goal == search.ByDense || s.Goal == search.ByKrylov || s.Goal == search.ByLEM && len(s.Sizes) > 0 {
 		line += fmt.Sprintf(", score %.4g", solution.Score)
 	}
-	return fmt.Sprintf("%d. %s (start %d, %s)", rank, line, solution.Start+1, countOf(solution.Hits, "hit"))
+	return fmt.Sprintf("%d. %s (start %d, %s)", rank, line, solution.Start+1, count(solution.Hits, "hit"))
 }
 
 // printSolution prints the values of the unknowns, and the scheme too unless it is the ansatz with those values.

@@ -14,16 +14,9 @@ import (
 	"github.com/expogen/expogen/internal/search"
 )
 
-func countOf(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
-}
-
 func printShape(w io.Writer, s *search.Search) {
 	shape := s.Shape()
-	fmt.Fprintf(w, "%s in %s", countOf(shape.Conditions, "condition"), countOf(shape.Unknowns, "unknown"))
+	fmt.Fprintf(w, "%s in %s", count(shape.Conditions, "condition"), count(shape.Unknowns, "unknown"))
 	if shape.Symmetric {
 		fmt.Fprint(w, ", using symmetry")
 	}
@@ -39,7 +32,7 @@ func printShape(w io.Writer, s *search.Search) {
 
 func printCounts(w io.Writer, c search.Counts) {
 	fmt.Fprintf(w, "%d of %s reached a solution. Distinct, with conjugates: %d real, %d complex.\n",
-		c.Real+c.Complex, countOf(c.Starts, "start"), c.DistinctReal, c.DistinctComplex)
+		c.Real+c.Complex, count(c.Starts, "start"), c.DistinctReal, c.DistinctComplex)
 }
 
 // printVerdict says what was left out, and what can be said of completeness.
@@ -56,7 +49,7 @@ func printVerdict(w io.Writer, s *search.Search, counts search.Counts, result se
 	if result.Left > 0 {
 		fmt.Fprintf(w, "The ranking goes on for %d more: see --best and --pick.\n", result.Left)
 	}
-	switch freedom := countOf(result.Solutions[0].Freedom, "free parameter"); {
+	switch freedom := count(result.Solutions[0].Freedom, "free parameter"); {
 	case !s.Isolated() && s.AsFound:
 		fmt.Fprintf(w, "The Jacobian leaves %s, so these are mere points of a family.\n", freedom)
 	case !s.Isolated():
@@ -103,7 +96,7 @@ func (p *progress) show(c search.Counts) {
 	if time.Since(p.shown) < 200*time.Millisecond {
 		return
 	}
-	starts := countOf(c.Starts, "start")
+	starts := count(c.Starts, "start")
 	if p.total > 0 {
 		starts = fmt.Sprintf("%d of %d starts", c.Starts, p.total)
 	}

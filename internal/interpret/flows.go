@@ -3,8 +3,8 @@ package interpret
 import (
 	"fmt"
 
-	"github.com/expogen/expogen/internal/number"
 	"github.com/expogen/expogen/internal/plan"
+	"github.com/expogen/expogen/internal/vector"
 	"github.com/expogen/expogen/ode"
 	"github.com/expogen/expogen/ode/stage"
 )
@@ -44,17 +44,10 @@ func callsOf[W ode.Scalar](flows []plan.Flow) []call[W] {
 	for j, flow := range flows {
 		calls[j].Flow = flow
 		for _, weight := range flow.Weights {
-			calls[j].weights = append(calls[j].weights, scalar[W](weight))
+			calls[j].weights = append(calls[j].weights, vector.From[W](weight.Complex128()))
 		}
 	}
 	return calls
-}
-
-func scalar[W ode.Scalar](x number.Number) W {
-	if w, ok := any(x.Float64()).(W); ok {
-		return w
-	}
-	return any(x.Complex128()).(W)
 }
 
 type flows[T, W ode.Scalar] struct {

@@ -143,7 +143,7 @@ func (e *Equation[T]) solve(s ode.Stepper[T], n int) (u []T, err error) {
 func (e *Equation[T]) start() []T {
 	u := make([]T, e.shape.Size)
 	for i := range u {
-		u[i] = scalar[T](cmplx.Rect(1, float64(2*i)))
+		u[i] = vector.From[T](cmplx.Rect(1, float64(2*i)))
 	}
 	return u
 }
@@ -165,12 +165,12 @@ func (e *Equation[T]) rungeKutta(steps int) []T {
 		clear(change)
 		for _, stage := range []struct{ node, weight float64 }{{0, 1}, {0.5, 2}, {0.5, 2}, {1, 1}} {
 			t, v := (float64(i)+stage.node)*h, slices.Clone(u)
-			addMultiple(v, scalar[T](complex(stage.node*h, 0)), slope)
+			addMultiple(v, vector.From[T](complex(stage.node*h, 0)), slope)
 			if e.Product(t, slope, v); e.shape.Forcing {
 				e.Forcing(t, forcing)
 				addMultiple(slope, 1, forcing)
 			}
-			addMultiple(change, scalar[T](complex(stage.weight*h/6, 0)), slope)
+			addMultiple(change, vector.From[T](complex(stage.weight*h/6, 0)), slope)
 		}
 		addMultiple(u, 1, change)
 	}

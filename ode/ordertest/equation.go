@@ -54,7 +54,7 @@ func New[T ode.Scalar](shape Shape) *Equation[T] {
 				if i == j {
 					skew = complex(0, imag(skew))
 				}
-				m[i*n+j], m[j*n+i] = scalar[T](scale*skew), scalar[T](scale*(rest-cmplx.Conj(skew)))
+				m[i*n+j], m[j*n+i] = vector.From[T](scale*skew), vector.From[T](scale*(rest-cmplx.Conj(skew)))
 			}
 		}
 		e.matrices = append(e.matrices, m)
@@ -68,14 +68,6 @@ var coefficients = []func(t float64) float64{
 	func(t float64) float64 { return math.Sin(1.7 * t) },
 }
 
-// scalar drops the imaginary part if T is real.
-func scalar[T ode.Scalar](z complex128) T {
-	if x, ok := any(z).(T); ok {
-		return x
-	}
-	return any(real(z)).(T)
-}
-
 // Entries calls set for each entry of A(t).
 func (e *Equation[T]) Entries(t float64, set func(i, j int, x T)) {
 	n := e.shape.Size
@@ -83,7 +75,7 @@ func (e *Equation[T]) Entries(t float64, set func(i, j int, x T)) {
 	for k, m := range e.matrices {
 		c := T(1)
 		if e.shape.Parts == 0 {
-			c = scalar[T](complex(coefficients[k](t), 0))
+			c = vector.From[T](complex(coefficients[k](t), 0))
 		}
 		addMultiple(sum, c, m)
 	}
@@ -118,7 +110,7 @@ func (e *Equation[T]) Terms() []ode.Term[T] {
 // Forcing sets dst to g(t).
 func (e *Equation[T]) Forcing(t float64, dst []T) {
 	for i := range dst {
-		dst[i] = scalar[T](cmplx.Rect(1, 1.3*t+float64(i)))
+		dst[i] = vector.From[T](cmplx.Rect(1, 1.3*t+float64(i)))
 	}
 }
 
@@ -135,7 +127,7 @@ func Flow[T, W ode.Scalar](e *Equation[T], u []T, terms string, weights ...W) er
 		if rest != "" {
 			panic(fmt.Sprintf("ordertest: %s is not a part or a commutator", term))
 		}
-		addMultiple(exponent, scalar[T](vector.Complex(weights[i])), m)
+		addMultiple(exponent, vector.From[T](vector.Complex(weights[i])), m)
 	}
 	return expm.NewWorkspace[T](n).Apply(u, exponent)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/expogen/expogen/expm"
 	"github.com/expogen/expogen/internal/dense"
+	"github.com/expogen/expogen/internal/vector"
 	"github.com/expogen/expogen/ode"
 )
 
@@ -165,7 +166,7 @@ func (w *Dense[T]) Sample(x float64) Matrix {
 		clear(w.forcing)
 		w.g(t, w.forcing)
 		dense.LoadLastColumn(m, w.forcing, w.h)
-		if !isFinite(m.LastColumnNorm()) {
+		if !vector.IsFinite(m.LastColumnNorm()) {
 			w.failAt(t, "g(t)", expm.ErrNotFinite)
 		}
 	}

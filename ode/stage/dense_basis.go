@@ -2,6 +2,7 @@ package stage
 
 import (
 	"github.com/expogen/expogen/internal/dense"
+	"github.com/expogen/expogen/internal/vector"
 	"github.com/expogen/expogen/ode"
 )
 
@@ -66,9 +67,9 @@ func (b *denseBasis[T]) sample(slot *denseSlot, t, h float64) bool {
 	b.coeffs(t, b.values)
 	finite, skew, changes := b.finite, true, 0
 	for k, value := range b.values {
-		x, y := h*real(widen(value)), h*imag(widen(value))
+		x, y := h*real(vector.Complex(value)), h*imag(vector.Complex(value))
 		slot.weights[k] = complex(x, y)
-		finite = finite && isFinite(x) && isFinite(y)
+		finite = finite && vector.IsFinite(x) && vector.IsFinite(y)
 		skew = skew && (x == 0 || b.matrices[k].Skew()) && (y == 0 || b.hermitian[k])
 		if value != b.previous[k] {
 			b.drive = k

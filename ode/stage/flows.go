@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/internal/vector"
 	"github.com/expogen/expogen/ode"
 )
 
@@ -50,7 +51,7 @@ func (w *Flows[T, W]) Begin(t, h float64, n int, u []T) {
 	w.open(t, h)
 	w.u, w.before, w.setAside = u, resized(w.before, len(u)), resized(w.setAside, len(u))
 	copy(w.before, u)
-	w.start, w.width, w.steps, w.started, w.heldPart = t, narrow[W](complex(h, 0)), n, 0, -1
+	w.start, w.width, w.steps, w.started, w.heldPart = t, vector.From[W](complex(h, 0)), n, 0, -1
 }
 
 // Next starts the next step, and reports whether there is one.
@@ -115,7 +116,7 @@ func (w *Flows[T, W]) Joint(advance W, flow func(t, h W) error) {
 		return
 	}
 	if err := flow(w.now(), w.width); err != nil {
-		w.failAt(real(widen(w.now())), "the flow with a commutator", err)
+		w.failAt(real(vector.Complex(w.now())), "the flow with a commutator", err)
 	}
 	w.elapsed += advance
 }
@@ -124,7 +125,7 @@ func (w *Flows[T, W]) Joint(advance W, flow func(t, h W) error) {
 // to the end of a failed step, since the flows of the others may wait for its own.
 func (w *Flows[T, W]) halted() bool { return w.err != nil && w.settings.Dot == nil }
 
-func (w *Flows[T, W]) now() W { return narrow[W](complex(w.t, 0)) + w.elapsed*w.width }
+func (w *Flows[T, W]) now() W { return vector.From[W](complex(w.t, 0)) + w.elapsed*w.width }
 
 // release runs the flow that is held.
 func (w *Flows[T, W]) release() {
@@ -134,7 +135,7 @@ func (w *Flows[T, W]) release() {
 		return
 	}
 	if err := w.parts[part](w.heldAt, w.heldSpan, w.u); err != nil {
-		w.failAt(real(widen(w.heldAt)), fmt.Sprintf("the flow of %c", 'A'+part), err)
+		w.failAt(real(vector.Complex(w.heldAt)), fmt.Sprintf("the flow of %c", 'A'+part), err)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/internal/vector"
 	"github.com/expogen/expogen/ode"
 )
 
@@ -30,7 +31,7 @@ func (l *ledger[T]) open(t, h float64) {
 	if l.err != nil { // a test is cheaper than the write barrier
 		l.err = nil
 	}
-	if !isFinite(t + h) {
+	if !vector.IsFinite(t + h) {
 		l.failAt(t, "the step", expm.ErrNotFinite)
 	}
 }
@@ -79,31 +80,16 @@ func resized[T ode.Scalar](buffer []T, n int) []T {
 	return buffer[:n]
 }
 
-func isFinite[T ode.Scalar](x T) bool { return x*0 == 0 }
-
 func allFinite[T ode.Scalar](u []T) bool {
 	for _, x := range u {
-		if !isFinite(x) {
+		if !vector.IsFinite(x) {
 			return false
 		}
 	}
 	return true
 }
 
-// The conversions below test the size of T, which the compiler knows. A type switch would cost
-// more than the arithmetic of a 2×2 stage.
-
-func widen[T ode.Scalar](x T) complex128 {
-	if unsafe.Sizeof(x) == unsafe.Sizeof(float64(0)) {
-		return complex(*(*float64)(unsafe.Pointer(&x)), 0)
-	}
-	return *(*complex128)(unsafe.Pointer(&x))
-}
-
-// narrow drops the imaginary part if T is real.
-func narrow[T ode.Scalar](z complex128) T { return *(*T)(unsafe.Pointer(&z)) }
-
-// size is |Re x| + |Im x|.
+// size is |Re x| + |Im x|. A type switch would cost more than the arithmetic of a 2×2 stage.
 func size[T ode.Scalar](x T) float64 {
 	if unsafe.Sizeof(x) == unsafe.Sizeof(float64(0)) {
 		return math.Abs(*(*float64)(unsafe.Pointer(&x)))
@@ -114,6 +100,6 @@ func size[T ode.Scalar](x T) float64 {
 
 // scaled returns k·x, for half the work of a complex product.
 func scaled[T ode.Scalar](x T, k float64) T {
-	z := widen(x)
-	return narrow[T](complex(k*real(z), k*imag(z)))
+	z := vector.Complex(x)
+	return vector.From[T](complex(k*real(z), k*imag(z)))
 }

@@ -85,7 +85,7 @@ func (w *Operator[T]) Begin(t, h float64, u []T) {
 	w.solver.Slack, w.unitary = 0, w.config.SkewHermitian && w.g == nil
 	w.transpose(w.state, u, w.n)
 	for j := range w.columns {
-		if w.columns[j].begin = w.space.Norm(w.column(w.state, j)); !isFinite(w.columns[j].begin) {
+		if w.columns[j].begin = w.space.Norm(w.column(w.state, j)); !vector.IsFinite(w.columns[j].begin) {
 			w.failAt(t, "the state", expm.ErrNotFinite)
 		}
 	}
@@ -124,7 +124,7 @@ func (w *Operator[T]) Sample(x float64) Matrix {
 		clear(a.forcing)
 		w.g(t, a.forcing)
 		w.space.Scale(a.forcing, complex(w.h, 0), a.forcing)
-		if !isFinite(w.space.Norm(a.forcing)) {
+		if !vector.IsFinite(w.space.Norm(a.forcing)) {
 			w.failAt(t, "g(t)", expm.ErrNotFinite)
 		}
 	}
@@ -187,7 +187,7 @@ func (w *Operator[T]) fail(err error) {
 		w.failAt(w.t, "A(t) in the step", expm.ErrNotSkewHermitian)
 	case errors.Is(err, expm.ErrNotFinite):
 		for _, a := range w.exponent.atoms {
-			if !a.commutator && !isFinite(w.probe(a.name)) {
+			if !a.commutator && !vector.IsFinite(w.probe(a.name)) {
 				w.failAt(a.t, "A(t)", err)
 			}
 		}
@@ -242,7 +242,7 @@ func (w *Operator[T]) Difference(e []T) {
 		difference := w.column(w.next, j)
 		w.space.Scale(difference, -1, w.column(w.partner, j))
 		w.space.AddScaled(difference, 1, w.column(w.state, j))
-		if !isFinite(w.space.Norm(difference)) {
+		if !vector.IsFinite(w.space.Norm(difference)) {
 			w.failAt(w.t, "the step", expm.ErrOverflow)
 		}
 	}
@@ -258,7 +258,7 @@ func (w *Operator[T]) End(u []T) error {
 	}
 	for j := 0; j < len(w.columns) && w.err == nil; j++ {
 		v := w.column(w.state, j)
-		if length := w.space.Norm(v); !isFinite(length) {
+		if length := w.space.Norm(v); !vector.IsFinite(length) {
 			w.failAt(w.t, "the step", expm.ErrOverflow)
 		} else if w.unitary {
 			w.keepLength(&w.columns[j], v, length)

@@ -133,7 +133,7 @@ func (e *exponent[T]) sampleCoefficients(a *atom[T]) bool {
 func (e *exponent[T]) newSum(terms []Term) Matrix {
 	sum := combination{e.zeros(len(e.atoms)), true, 0}
 	for _, term := range terms {
-		c, m := widen(narrow[T](term.coeff)), e.matrices[term.slot]
+		c, m := vector.Complex(vector.From[T](term.coeff)), e.matrices[term.slot]
 		for i, weight := range m.weights {
 			sum.weights[i] += c * weight
 		}

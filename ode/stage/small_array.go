@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/internal/vector"
 	"github.com/expogen/expogen/ode"
 )
 
@@ -82,12 +83,12 @@ func makeSkew[T ode.Scalar](m []T, n int) bool {
 	var defect, total float64
 	for i := range n {
 		for j := range i + 1 {
-			lower, upper := widen(m[i*n+j]), widen(m[j*n+i])
+			lower, upper := vector.Complex(m[i*n+j]), vector.Complex(m[j*n+i])
 			total += size(lower)
 			if gap := complex(real(lower)+real(upper), imag(lower)-imag(upper)); gap != 0 {
 				defect += size(gap)
 				lower -= gap / 2
-				m[i*n+j], m[j*n+i] = narrow[T](lower), narrow[T](complex(-real(lower), imag(lower)))
+				m[i*n+j], m[j*n+i] = vector.From[T](lower), vector.From[T](complex(-real(lower), imag(lower)))
 			}
 		}
 	}
@@ -139,7 +140,7 @@ func (w *Array[T]) applyGeneral() {
 	switch err := w.general.Apply(w.state, w.exponent); {
 	case errors.Is(err, expm.ErrNotFinite):
 		// The samples are finite, so this is overflow or a bad state. End tells which.
-		w.state[0] = narrow[T](complex(math.NaN(), 0))
+		w.state[0] = vector.From[T](complex(math.NaN(), 0))
 	case err != nil:
 		w.failAt(w.t, "the step", err)
 	}

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/expogen/expogen/internal/tiny"
+	"github.com/expogen/expogen/internal/vector"
 	"github.com/expogen/expogen/ode"
 )
 
@@ -35,7 +36,7 @@ func (m Mat2[T]) mul(n Mat2[T]) Mat2[T] {
 // expLarge returns exp(m) for any finite m, and whether that means anything. It sums over the two
 // eigenvalues, since the factors of e^mean·cosh(θ) may overflow and underflow where their product is harmless.
 func expLarge[T ode.Scalar](m Mat2[T]) (e Mat2[T], meaningful bool) {
-	a, b, c, d := widen(m.a), widen(m.b), widen(m.c), widen(m.d)
+	a, b, c, d := vector.Complex(m.a), vector.Complex(m.b), vector.Complex(m.c), vector.Complex(m.d)
 	half := a/2 - d/2
 	unit := complex(1, 0) // keeps the squares finite
 	if !(size(half*half)+size(b*c) < 0x1p1000) {
@@ -108,5 +109,5 @@ func expOrZero(z complex128) complex128 {
 }
 
 func narrowed[T ode.Scalar](a, b, c, d complex128) Mat2[T] {
-	return Mat2[T]{narrow[T](a), narrow[T](b), narrow[T](c), narrow[T](d)}
+	return Mat2[T]{vector.From[T](a), vector.From[T](b), vector.From[T](c), vector.From[T](d)}
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/expogen/expogen/expm"
+	"github.com/expogen/expogen/internal/vector"
 	"github.com/expogen/expogen/ode"
 )
 
@@ -238,7 +239,7 @@ func longStep[T ode.Scalar, M interface{ Plus(M) M }](t *testing.T, w interface 
 		t.Fatal(err)
 	}
 	for _, x := range append(u, e...) {
-		result = append(result, widen(x))
+		result = append(result, vector.Complex(x))
 	}
 	return result
 }

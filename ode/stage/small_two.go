@@ -7,6 +7,7 @@ import (
 
 	"github.com/expogen/expogen/expm"
 	"github.com/expogen/expogen/internal/tiny"
+	"github.com/expogen/expogen/internal/vector"
 	"github.com/expogen/expogen/ode"
 )
 
@@ -36,11 +37,11 @@ type flow2[T ode.Scalar] struct {
 }
 
 func (f *flow2[T]) value() Mat2[T] {
-	z := widen(f.logScale)
+	z := vector.Complex(f.logScale)
 	if imag(z) == 0 {
-		return f.matrix.Times(narrow[T](complex(math.Exp(real(z)), 0)))
+		return f.matrix.Times(vector.From[T](complex(math.Exp(real(z)), 0)))
 	}
-	return f.matrix.Times(narrow[T](cmplx.Exp(z)))
+	return f.matrix.Times(vector.From[T](cmplx.Exp(z)))
 }
 
 // NewTwo returns the engine for u' = A(t)u, where a sets dst to A(t).
@@ -55,7 +56,7 @@ func NewTwo[T ode.Scalar](a func(t float64, dst *[2][2]T), config Config) *Two[T
 func (w *Two[T]) Begin(t, h float64, u []T) {
 	checkBlock(len(u), 2)
 	w.open(t, h)
-	w.width = narrow[T](complex(h, 0))
+	w.width = vector.From[T](complex(h, 0))
 	w.flow, w.queued = flow2[T]{matrix: Mat2[T]{1, 0, 0, 1}}, 0
 }
 
@@ -68,7 +69,7 @@ func (w *Two[T]) Sample(x float64) Mat2[T] {
 	*s = [2][2]T{}
 	w.fill(w.t+x*w.h, s)
 	m := Mat2[T]{s[0][0], s[0][1], s[1][0], s[1][1]}
-	if !isFinite((m.a+m.b)+(m.c+m.d)) && (!allFinite(s[0][:]) || !allFinite(s[1][:])) {
+	if !vector.IsFinite((m.a+m.b)+(m.c+m.d)) && (!allFinite(s[0][:]) || !allFinite(s[1][:])) {
 		w.failAt(w.t+x*w.h, "A(t)", expm.ErrNotFinite)
 	}
 	return m.Times(w.width)
@@ -91,7 +92,7 @@ func (w *Two[T]) Samples(nodes ...float64) {
 		w.fill(w.t+x*w.h, s)
 		total += (s[0][0] + s[0][1]) + (s[1][0] + s[1][1])
 	}
-	for k := 0; !isFinite(total) && k < len(nodes); k++ {
+	for k := 0; !vector.IsFinite(total) && k < len(nodes); k++ {
 		if !allFinite(samples[k][0][:]) || !allFinite(samples[k][1][:]) {
 			w.failAt(w.t+nodes[k]*w.h, "A(t)", expm.ErrNotFinite)
 		}
@@ -121,7 +122,7 @@ func (w *Two[T]) combination(weights []float64) Mat2[T] {
 	var a, b, c, d complex128
 	for k := range w.samples {
 		s, x := &w.samples[k], w.h*weights[k]
-		a, b, c, d = a+scaled(widen(s[0][0]), x), b+scaled(widen(s[0][1]), x), c+scaled(widen(s[1][0]), x), d+scaled(widen(s[1][1]), x)
+		a, b, c, d = a+scaled(vector.Complex(s[0][0]), x), b+scaled(vector.Complex(s[0][1]), x), c+scaled(vector.Complex(s[1][0]), x), d+scaled(vector.Complex(s[1][1]), x)
 	}
 	return narrowed[T](a, b, c, d)
 }
@@ -132,7 +133,7 @@ func (w *Two[T]) isReal() bool { return unsafe.Sizeof(w.width) == unsafe.Sizeof(
 func (w *Two[T]) Exp(x Mat2[T]) {
 	if !w.isReal() {
 		w.expNow(x)
-	} else if w.push(real(widen(x.a)), real(widen(x.b)), real(widen(x.c)), real(widen(x.d))); w.full() {
+	} else if w.push(real(vector.Complex(x.a)), real(vector.Complex(x.b)), real(vector.Complex(x.c)), real(vector.Complex(x.d))); w.full() {
 		w.flush()
 	}
 }
@@ -217,7 +218,7 @@ func (w *Two[T]) End(u []T) error {
 func (m Mat2[T]) keepsFinite(u []T) bool {
 	top, bottom := u[:len(u)/2], u[len(u)/2:]
 	for j, x := range top {
-		if y := bottom[j]; !isFinite(m.a*x+m.b*y) || !isFinite(m.c*x+m.d*y) {
+		if y := bottom[j]; !vector.IsFinite(m.a*x+m.b*y) || !vector.IsFinite(m.c*x+m.d*y) {
 			return false
 		}
 	}

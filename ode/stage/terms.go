@@ -6,6 +6,7 @@ import (
 
 	"github.com/expogen/expogen/internal/linear"
 	"github.com/expogen/expogen/internal/sealed"
+	"github.com/expogen/expogen/internal/vector"
 	"github.com/expogen/expogen/ode"
 )
 
@@ -65,7 +66,7 @@ func (w *Terms[T]) holdInFull(stored []*linear.Matrix[T]) {
 	}
 	w.dense = newDenseSum(w.products.n, matrices, func(t float64, dst []T) {
 		for k, term := range terms {
-			dst[k] = narrow[T](term.Coefficient(t))
+			dst[k] = vector.From[T](term.Coefficient(t))
 		}
 	}, w.products.config)
 }

@@ -46,9 +46,6 @@ func (c *Circuit) add(sum []Product) Node {
 	return Node(len(c.sums) - 1)
 }
 
-// Len returns the number of nodes.
-func (c *Circuit) Len() int { return len(c.sums) }
-
 // Input adds a variable. Programs take the values of the variables in the order of these calls.
 func (c *Circuit) Input() Node {
 	n := c.add(nil)
@@ -69,16 +66,6 @@ func (c *Circuit) Constant(re, im *big.Rat) Node {
 
 // Rational returns the node of p/q.
 func (c *Circuit) Rational(p, q int64) Node { return c.Constant(big.NewRat(p, q), new(big.Rat)) }
-
-// IsReal reports whether every constant is real.
-func (c *Circuit) IsReal() bool {
-	for _, k := range c.constants {
-		if k.im.Sign() != 0 {
-			return false
-		}
-	}
-	return true
-}
 
 // Mul returns the node of a·b.
 func (c *Circuit) Mul(a, b Node) Node { return c.Sum(Product{a, b}) }
